@@ -1,1 +1,1 @@
-episolve_core_library(base)
+episolve_core_library(base Threads::Threads)

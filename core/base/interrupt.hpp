@@ -1,27 +1,58 @@
-// Ctrl-C as a flag that long work polls, so that it can stop between two whole actions.
+// Cancellation, as a flag that long work polls, so that it can stop between two whole actions.
 #pragma once
 
 #include <atomic>
 #include <stdexcept>
+#include <utility>
 
 namespace episolve {
 
-/// The user asked to stop: exit status 130.
+class ProgressDisplay;
+
+/// The work was cancelled.
 class Interrupted : public std::runtime_error {
 public:
     Interrupted() : std::runtime_error("interrupted") {}
 };
 
-namespace detail {
-inline std::atomic<bool> interrupt_flag{false};
-} // namespace detail
+/// A host's hold on one job: it can cancel the job, and follow its progress. Work finds the
+/// supervisor of its own thread, so jobs in one process do not touch each other.
+class Supervisor {
+public:
+    /// Puts this thread's work under a supervisor, or under none, for as long as it lives.
+    class Scope {
+    public:
+        explicit Scope(Supervisor* supervisor) : outer_(std::exchange(current_, supervisor)) {}
+        ~Scope() { current_ = outer_; }
+        Scope(const Scope&) = delete;
+        Scope& operator=(const Scope&) = delete;
 
-/// For a host to call once. SIGINT and SIGTERM then raise the flag. If the program is still
-/// running two seconds later, as inside a plugin that never asks, it ends with status 130.
-void watch_for_interrupts();
+    private:
+        Supervisor* outer_;
+    };
 
-inline bool interrupted() { return detail::interrupt_flag.load(std::memory_order_relaxed); }
-inline void set_interrupted(bool value) { detail::interrupt_flag = value; }
+    [[nodiscard]] static Supervisor* current() { return current_; }
+
+    /// Any thread may call, and so may a signal handler.
+    void cancel() { cancelled_ = true; }
+    [[nodiscard]] bool cancelled() const { return cancelled_.load(std::memory_order_relaxed); }
+
+    /// Call between jobs. The display may be null, and must otherwise outlive the work.
+    void show_progress_on(ProgressDisplay* display) { display_ = display; }
+
+private:
+    friend class Progress;
+
+    static inline thread_local Supervisor* current_ = nullptr;
+    std::atomic<bool> cancelled_ = false;
+    /// Null while a `Progress` has borrowed it.
+    std::atomic<ProgressDisplay*> display_ = nullptr;
+};
+
+inline bool interrupted() {
+    const Supervisor* supervisor = Supervisor::current();
+    return supervisor != nullptr && supervisor->cancelled();
+}
 
 inline void throw_if_interrupted() {
     if (interrupted()) {

@@ -17,8 +17,7 @@ enum class KernelKind { portable, avx2, avx512 };
 
 std::string_view name_of(KernelKind kind);
 bool is_supported(KernelKind kind);
-/// The best kind that this processor runs, or the one that EPISOLVE_KERNEL names.
-/// Throws InputError if that is unknown or cannot run here.
+/// The best kind that this processor runs.
 KernelKind default_kernel_kind();
 
 struct KernelRequest {

@@ -1,8 +1,6 @@
-#include "base/error.hpp"
 #include "kernel/kernel.hpp"
 
-#include <cstdlib>
-#include <string>
+#include <initializer_list>
 
 namespace episolve {
 
@@ -27,17 +25,12 @@ bool is_supported(KernelKind kind) {
 }
 
 KernelKind default_kernel_kind() {
-    const char* variable = std::getenv("EPISOLVE_KERNEL");
-    const std::string forced = variable == nullptr ? "" : variable;
-    for (const KernelKind kind : {KernelKind::avx512, KernelKind::avx2, KernelKind::portable}) {
-        if (is_supported(kind) && (forced.empty() || forced == name_of(kind))) {
+    for (const KernelKind kind : {KernelKind::avx512, KernelKind::avx2}) {
+        if (is_supported(kind)) {
             return kind;
         }
-        if (forced == name_of(kind)) {
-            throw InputError({}, "EPISOLVE_KERNEL is " + forced + ", which this processor lacks");
-        }
     }
-    throw InputError({}, "EPISOLVE_KERNEL is '" + forced + "'; use portable, avx2 or avx512");
+    return KernelKind::portable;
 }
 
 } // namespace episolve

@@ -197,9 +197,9 @@ private:
             const double to = std::min(from + std::min(allowed, controls[control::longest]),
                                        controls[control::end]);
             const double h = to - from;
-            const bool doubt = !(allowed >= controls[control::reach]) || !(h > 0);
+            const bool rejected = !(allowed >= controls[control::reach]) || !(h > 0);
             flags |= (to == controls[control::end] ? 1U : 0U) << lane;
-            flags |= (doubt ? 1U : 0U) << (doubt_shift + lane);
+            flags |= (rejected ? 1U : 0U) << (rejected_shift + lane);
             controls[control::from] = from;
             controls[control::time] = to;
             controls[control::reach] = h * reach_fraction;
@@ -223,7 +223,7 @@ private:
                 const double defect = (rate - slopes[i]) * weights[i] * h;
                 sum += defect * defect;
             }
-            flags |= (sum <= memory[control::defect_limit] ? 0U : 1U) << (doubt_shift + lane);
+            flags |= (sum <= memory[control::defect_limit] ? 0U : 1U) << (rejected_shift + lane);
         }
         return flags;
     }

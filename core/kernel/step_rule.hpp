@@ -14,7 +14,7 @@ namespace episolve::kernel {
 /// Beyond the constant, how many terms count towards a state's scale.
 inline constexpr std::size_t scale_terms = 3;
 inline constexpr double reach_fraction = 0.125;
-inline constexpr unsigned doubt_shift = EPISOLVE_DOUBT_SHIFT;
+inline constexpr unsigned rejected_shift = EPISOLVE_DOUBT_SHIFT;
 
 /// Subtracting a number's bits from these gives its reciprocal to within 13%, never too small.
 inline constexpr std::uint64_t reciprocal_bits = 0x7FE0000000000000;

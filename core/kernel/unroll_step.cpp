@@ -38,8 +38,8 @@ public:
         advance_states(h);
 
         tape_.flag(Predicate::equal, to, end, 0);
-        tape_.flag(Predicate::not_less_equal, reach, allowed, doubt_shift);
-        tape_.flag(Predicate::not_less, tape_.number(0), h, doubt_shift);
+        tape_.flag(Predicate::not_less_equal, reach, allowed, rejected_shift);
+        tape_.flag(Predicate::not_less, tape_.number(0), h, rejected_shift);
         tape_.store(to, {control::time});
         tape_.store(tape_.product(h, tape_.number(reach_fraction)), {control::reach});
         check_defect(to, h);
@@ -127,7 +127,7 @@ private:
             squares.push_back({defect, defect});
         }
         tape_.flag(Predicate::not_less_equal, over_all_states(Opcode::add, tape_.sum(squares)),
-                   tape_.load({control::defect_limit}), doubt_shift);
+                   tape_.load({control::defect_limit}), rejected_shift);
     }
 
     const Program& program_;

@@ -5,6 +5,7 @@ else()
   set(yaml_library yaml-cpp)
 endif()
 
-episolve_core_library(pipeline episolve_data episolve_solve)
+episolve_core_library(pipeline
+  episolve_data episolve_inference episolve_report episolve_stability episolve_sweep)
 target_link_libraries(episolve_pipeline PRIVATE ${yaml_library} nlohmann_json::nlohmann_json)
 target_compile_definitions(episolve_pipeline PRIVATE EPISOLVE_VERSION="${PROJECT_VERSION}")

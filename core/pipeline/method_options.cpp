@@ -7,14 +7,14 @@
 namespace episolve {
 
 void read_option(MethodChoice& method, const Written& name, const YamlNode& value,
-                 const Setting& setting) {
+                 const Scenario& scenario) {
     const episolve_option& option = method.option(name);
     if (option.type == EPISOLVE_OPTION_BOOLEAN) {
         method.set_word(name, {value.boolean() ? "true" : "false", value.place()});
     } else if (option.type == EPISOLVE_OPTION_CHOICE) {
         method.set_word(name, plain_name(value.written()));
     } else {
-        method.set(name, setting.number(value), value.place());
+        method.set(name, scenario.number(value), value.place());
     }
 }
 

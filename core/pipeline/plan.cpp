@@ -7,7 +7,7 @@
 #include "pipeline/method_options.hpp"
 #include "pipeline/provenance.hpp"
 #include "pipeline/run.hpp"
-#include "pipeline/setting_reader.hpp"
+#include "pipeline/scenario_reader.hpp"
 #include "registry/registry.hpp"
 
 #include <fmt/core.h>
@@ -53,15 +53,15 @@ class PlanReader final : public StepReader {
 public:
     PlanReader(const YamlNode& pipeline, Registry& registry, std::span<const Override> overrides)
         : pipeline_(pipeline), registry_(registry),
-          settings_(pipeline, registry, overrides, plan_) {}
+          scenarios_(pipeline, registry, overrides, plan_) {}
 
     Plan read(std::span<const StepKind> kinds) {
         std::vector<YamlEntry> filled(pipeline_.entries().begin(), pipeline_.entries().end());
         plan_.title = pipeline_.find("title") != nullptr ? pipeline_.part("title").text() : "";
         put(filled, "format", scalar_node("1"));
         if (pipeline_.find("model") != nullptr) {
-            top_ = settings_.read(YamlNode(pipeline_.part("steps").place()), promised_);
-            fill_in_setting(filled, *top_);
+            top_ = scenarios_.read(YamlNode(pipeline_.part("steps").place()), promised_);
+            fill_in_scenario(filled, *top_);
         }
         std::vector<YamlNode> steps;
         for (const YamlNode& item : pipeline_.part("steps").items()) {
@@ -69,7 +69,7 @@ public:
             const YamlEntry step = name_and_keys(item);
             steps.push_back(read_step(kind_named(step.key, kinds), step.value));
         }
-        settings_.check_all_taken();
+        scenarios_.check_all_taken();
         gather_warnings();
         put(filled, "steps", YamlNode({}, std::move(steps)));
         plan_.filled = YamlNode({}, std::move(filled));
@@ -78,27 +78,27 @@ public:
 
     [[nodiscard]] const YamlNode& node() const override { return node_; }
 
-    std::shared_ptr<const Setting> setting() override {
-        if (!setting_) {
-            setting_ = settings_.read(node_, promised_);
-            if (setting_ != top_) {
-                fill_in_setting(filled_, *setting_);
+    std::shared_ptr<const Scenario> scenario() override {
+        if (!scenario_) {
+            scenario_ = scenarios_.read(node_, promised_);
+            if (scenario_ != top_) {
+                fill_in_scenario(filled_, *scenario_);
             }
         }
-        return setting_;
+        return scenario_;
     }
 
     MethodChoice unchecked_method() override {
         const YamlNode* named = node_.find("method");
         const Written name = named != nullptr ? plain_name(named->written())
                                               : Written{default_method_name, node_.place()};
-        const Setting& current = *setting();
+        const Scenario& current = *scenario();
         MethodChoice choice(registry_.method(name));
         check_method_suits(*current.model, choice, &registry_, name.place);
         for (const YamlEntry& option : node_.part("options").entries()) {
             read_option(choice, plain_name(option.key), option.value, current);
         }
-        settings_.override_options(choice, current);
+        scenarios_.override_options(choice, current);
 
         plan_.plugins.push_back(choice.method().info);
         std::vector<YamlEntry> options;
@@ -130,7 +130,7 @@ public:
     }
 
     void add_run(std::shared_ptr<const PlannedRun> run) override {
-        const Model& model = *run->setting->model;
+        const Model& model = *run->scenario->model;
         // The trajectory and the residuals, each with a column of times.
         const std::size_t columns = 2 * (model.states.size() + 1) + model.outputs.size();
         add_output(static_cast<double>(run->grid->times.size() * columns));
@@ -156,8 +156,8 @@ private:
             plan_.warnings.push_back(warning_of(skipped));
         }
         std::set<std::string> seen;
-        for (const std::shared_ptr<const Setting>& setting : plan_.settings) {
-            for (const std::string& warning : setting->model->warnings) {
+        for (const std::shared_ptr<const Scenario>& scenario : plan_.scenarios) {
+            for (const std::string& warning : scenario->model->warnings) {
                 if (seen.insert(warning).second) {
                     plan_.warnings.push_back(warning);
                 }
@@ -191,7 +191,7 @@ private:
         check_keys(keys, step_keys(kind));
         node_ = keys;
         filled_.assign(keys.entries().begin(), keys.entries().end());
-        setting_.reset();
+        scenario_.reset();
         id_.clear();
         std::unique_ptr<const Step> step = kind.read(*this);
         plan_.steps.push_back({kind.name, id_, std::move(step)});
@@ -204,8 +204,8 @@ private:
     const YamlNode& pipeline_;
     Registry& registry_;
     Plan plan_;
-    SettingReader settings_;
-    std::shared_ptr<const Setting> top_;
+    ScenarioReader scenarios_;
+    std::shared_ptr<const Scenario> top_;
     PromisedEstimates promised_;
     std::vector<std::string> ids_;
     std::vector<std::shared_ptr<const PlannedRun>> runs_;
@@ -213,7 +213,7 @@ private:
 
     // Of the step being read.
     YamlNode node_;
-    std::shared_ptr<const Setting> setting_;
+    std::shared_ptr<const Scenario> scenario_;
     std::string id_;
     std::vector<YamlEntry> filled_;
 };
@@ -225,7 +225,7 @@ std::string warning_of(const SkippedFile& skipped) {
 }
 
 std::vector<Key> pipeline_keys() {
-    std::vector<Key> keys = setting_keys();
+    std::vector<Key> keys = scenario_keys();
     keys.insert(keys.begin(),
                 {{"format", Key::number, "The version of the file format.", false, {}, {"1"}},
                  {"title", Key::text, "The report's heading."}});
@@ -241,8 +241,8 @@ std::vector<Key> step_keys(const StepKind& kind) {
         keys.push_back({"options", Key::map, "The method's options."});
     }
     keys.insert(keys.end(), kind.keys.begin(), kind.keys.end());
-    if (kind.takes_setting) {
-        const std::vector<Key> inherited = setting_keys();
+    if (kind.takes_scenario) {
+        const std::vector<Key> inherited = scenario_keys();
         keys.insert(keys.end(), inherited.begin(), inherited.end());
         keys.push_back({"use", Key::text, "The id of an earlier fit, whose estimates to take."});
     }

@@ -25,7 +25,7 @@ struct Plan {
     /// The pipeline with every default filled in.
     YamlNode filled;
     std::vector<PluginInfo> plugins;
-    std::vector<std::shared_ptr<const Setting>> settings;
+    std::vector<std::shared_ptr<const Scenario>> scenarios;
     /// Of the models, and of files that could not be loaded as plugins.
     std::vector<std::string> warnings;
 };

@@ -31,9 +31,9 @@ std::optional<YamlNode> node_of_value(const Value& value) {
 }
 
 void fill_in_values(std::vector<YamlEntry>& entries, const std::string& key,
-                    const std::vector<NamedValue>& values, const Setting& setting) {
+                    const std::vector<NamedValue>& values, const Scenario& scenario) {
     std::vector<YamlEntry> filled;
-    std::set<std::string_view> done(setting.used_names.begin(), setting.used_names.end());
+    std::set<std::string_view> done(scenario.used_names.begin(), scenario.used_names.end());
     for (const NamedValue& value : values) {
         const std::optional<YamlNode> node = node_of_value(value.value);
         if (node && done.insert(value.name.text).second) {
@@ -99,10 +99,10 @@ std::string provenance_text(const ProvenanceJson& json) {
 
 std::string_view program_version() { return EPISOLVE_VERSION; }
 
-void fill_in_setting(std::vector<YamlEntry>& entries, const Setting& setting) {
-    fill_in_values(entries, "parameters", setting.spec.parameters, setting);
-    fill_in_values(entries, "initial", setting.spec.initial, setting);
-    put(entries, "time", setting.time);
+void fill_in_scenario(std::vector<YamlEntry>& entries, const Scenario& scenario) {
+    fill_in_values(entries, "parameters", scenario.spec.parameters, scenario);
+    fill_in_values(entries, "initial", scenario.spec.initial, scenario);
+    put(entries, "time", scenario.time);
 }
 
 std::string provenance_of(const Plan& plan) {

@@ -13,7 +13,7 @@ std::string_view program_version();
 
 /// Writes out the times, parameters and initial values in force, among a pipeline's or a step's
 /// entries. Tables and arrays stay as the entries give them.
-void fill_in_setting(std::vector<YamlEntry>& entries, const Setting& setting);
+void fill_in_scenario(std::vector<YamlEntry>& entries, const Scenario& scenario);
 
 /// The text of a JSON object: the program, the plugins, the kernel kind and the pipeline.
 std::string provenance_of(const Plan& plan);

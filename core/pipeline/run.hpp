@@ -1,8 +1,8 @@
 // One run of a solve step: as it is planned, and as it turned out.
 #pragma once
 
+#include "pipeline/scenario.hpp"
 #include "pipeline/session.hpp"
-#include "pipeline/setting.hpp"
 #include "solve/record.hpp"
 
 #include <memory>
@@ -15,21 +15,21 @@ struct PlannedRun {
     std::string id;
     /// The id of its step, which is also the run's unless the step varies something.
     std::string step;
-    std::shared_ptr<const Setting> setting;
+    std::shared_ptr<const Scenario> scenario;
     std::shared_ptr<const TimeGrid> grid;
     MethodChoice method;
     /// The varied parameters and initial values.
     std::vector<NamedValue> changes{};
     /// All that is varied, as it stands in the id.
     std::vector<NamedText> varied{};
-    /// Two runs with one setting solve the same problem if these are equal too.
+    /// Two runs with one scenario solve the same problem if these are equal too.
     std::string changes_label{};
 
-    /// The setting's model, with the estimates that it uses and then the changes.
+    /// The scenario's model, with the estimates that it uses and then the changes.
     [[nodiscard]] ModelSpec spec(const Session& session) const;
     [[nodiscard]] Model compile(const Session& session) const;
     [[nodiscard]] bool has_problem_of(const PlannedRun& other) const {
-        return setting == other.setting && changes_label == other.changes_label;
+        return scenario == other.scenario && changes_label == other.changes_label;
     }
 };
 

@@ -11,8 +11,8 @@ void run_plan(const Plan& plan, Session& session) {
     session.results.title = plan.title;
     session.results.warnings = plan.warnings;
     session.results.provenance = provenance_of(plan);
-    for (const std::shared_ptr<const Setting>& setting : plan.settings) {
-        record_model(session.results, setting->spec);
+    for (const std::shared_ptr<const Scenario>& scenario : plan.scenarios) {
+        record_model(session.results, scenario->spec);
     }
     for (const PlannedStep& planned : plan.steps) {
         const auto fail = [&](const std::string& cause) {

@@ -17,24 +17,24 @@ void Session::fail(const std::string& message) {
     failures.push_back(message);
 }
 
-ModelSpec Session::spec_of(const Setting& setting) const {
-    ModelSpec spec = setting.spec;
-    if (setting.use.empty()) {
+ModelSpec Session::spec_of(const Scenario& scenario) const {
+    ModelSpec spec = scenario.spec;
+    if (scenario.use.empty()) {
         return spec;
     }
-    const auto fit = estimates.find(setting.use);
+    const auto fit = estimates.find(scenario.use);
     if (fit == estimates.end()) {
-        throw std::runtime_error("it uses the estimates of '" + setting.use + "', which failed");
+        throw std::runtime_error("it uses the estimates of '" + scenario.use + "', which failed");
     }
     for (const auto& [name, value] : fit->second) {
-        if (std::ranges::find(setting.used_names, name) != setting.used_names.end()) {
-            override_value(spec, {name, setting.place}, Written{format_number(value), {}});
+        if (std::ranges::find(scenario.used_names, name) != scenario.used_names.end()) {
+            override_value(spec, {name, scenario.place}, Written{format_number(value), {}});
         }
     }
     // An estimate of a whole replaces its elements, but the step's own must stay.
-    for (const auto* values : {&setting.spec.parameters, &setting.spec.initial}) {
+    for (const auto* values : {&scenario.spec.parameters, &scenario.spec.initial}) {
         for (const NamedValue& own : *values) {
-            if (own.name.text.ends_with(']') && setting.own_names.contains(own.name.text)) {
+            if (own.name.text.ends_with(']') && scenario.own_names.contains(own.name.text)) {
                 override_value(spec, own.name, own.value);
             }
         }
@@ -43,7 +43,7 @@ ModelSpec Session::spec_of(const Setting& setting) const {
 }
 
 ModelSpec PlannedRun::spec(const Session& session) const {
-    ModelSpec changed = session.spec_of(*setting);
+    ModelSpec changed = session.spec_of(*scenario);
     for (const NamedValue& change : changes) {
         override_value(changed, change.name, change.value);
     }
@@ -51,7 +51,8 @@ ModelSpec PlannedRun::spec(const Session& session) const {
 }
 
 Model PlannedRun::compile(const Session& session) const {
-    return changes.empty() && setting->use.empty() ? *setting->model : compile_model(spec(session));
+    return changes.empty() && scenario->use.empty() ? *scenario->model
+                                                    : compile_model(spec(session));
 }
 
 } // namespace episolve

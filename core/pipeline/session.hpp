@@ -16,7 +16,7 @@ namespace episolve {
 class Cluster;
 class Registry;
 struct Results;
-struct Setting;
+struct Scenario;
 struct SolvedRun;
 
 using Estimates = std::vector<std::pair<std::string, double>>;
@@ -43,8 +43,8 @@ struct Session {
     void warn(const std::string& message);
     void fail(const std::string& message);
 
-    /// The setting's model, with the estimates that it uses. Throws if their fit failed.
-    [[nodiscard]] ModelSpec spec_of(const Setting& setting) const;
+    /// The scenario's model, with the estimates that it uses. Throws if their fit failed.
+    [[nodiscard]] ModelSpec spec_of(const Scenario& scenario) const;
 };
 
 } // namespace episolve

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "pipeline/keys.hpp"
+#include "pipeline/scenario.hpp"
 #include "pipeline/session.hpp"
-#include "pipeline/setting.hpp"
 #include "pipeline/yaml.hpp"
 #include "registry/method.hpp"
 
@@ -31,9 +31,9 @@ public:
 
     /// The step's map, already checked against the kind's keys.
     [[nodiscard]] virtual const YamlNode& node() const = 0;
-    /// For a kind that takes a setting. Throws InputError if the pipeline names no model.
-    virtual std::shared_ptr<const Setting> setting() = 0;
-    /// The keys `method` and `options`, with defaults, checked against the setting's model.
+    /// For a kind that takes a scenario. Throws InputError if the pipeline names no model.
+    virtual std::shared_ptr<const Scenario> scenario() = 0;
+    /// The keys `method` and `options`, with defaults, checked against the scenario's model.
     MethodChoice method() {
         MethodChoice choice = unchecked_method();
         choice.check(node().find("options") != nullptr ? node().part("options").place()
@@ -71,7 +71,7 @@ struct StepKind {
     /// Checks everything short of solving, data files included, and throws InputError.
     std::unique_ptr<Step> (*read)(StepReader&) = nullptr;
     /// Adds the keys `model`, `parameters`, `initial`, `time`, `events`, `outputs` and `use`.
-    bool takes_setting = false;
+    bool takes_scenario = false;
     /// Adds the keys `method` and `options`.
     bool takes_method = false;
 };

@@ -56,10 +56,10 @@ double intervals_in(double from, double to, double step) {
     return std::max(1.0, std::ceil((to - from) / step * (1 - 1e-12) - 1e-9));
 }
 
-std::vector<double> listed_times(const Setting& setting, const YamlNode& list) {
+std::vector<double> listed_times(const Scenario& scenario, const YamlNode& list) {
     std::vector<double> times;
     for (const YamlNode& item : list.items()) {
-        const double t = setting.day(item);
+        const double t = scenario.day(item);
         if (!times.empty() && t <= times.back()) {
             item.fail(fmt::format("output times must rise, but {} follows {}", t, times.back()));
         }
@@ -86,27 +86,27 @@ const YamlEntry* spacing_in(const YamlNode& map) {
 }
 
 /// Times that were listed for a longer span than the step's own are left out.
-YamlEntry settled_spacing(const Setting& setting, double to, const YamlEntry& spacing,
+YamlEntry settled_spacing(const Scenario& scenario, double to, const YamlEntry& spacing,
                           bool inherited) {
     const YamlNode& node = spacing.value;
     if (spacing.key.text == "at") {
         std::vector<YamlNode> kept;
-        for (const double t : listed_times(setting, node)) {
-            if (t >= setting.from && t <= to) {
+        for (const double t : listed_times(scenario, node)) {
+            if (t >= scenario.from && t <= to) {
                 kept.emplace_back(Written{format_number(t), node.place()});
             } else if (!inherited) {
                 node.fail(fmt::format("the time {} lies outside the span from {} to {}", t,
-                                      setting.from, to));
+                                      scenario.from, to));
             }
         }
         return {spacing.key, YamlNode(node.place(), std::move(kept))};
     }
-    const double value = setting.number(node);
+    const double value = scenario.number(node);
     const bool is_step = spacing.key.text == "step";
     if (is_step ? value <= 0 : value < 2 || value != std::floor(value)) {
         node.fail(is_step ? "'step' must be above 0" : "'points' must be a whole number from 2 up");
     }
-    limits::check(is_step ? intervals_in(setting.from, to, value) + 1 : value, limits::output_rows,
+    limits::check(is_step ? intervals_in(scenario.from, to, value) + 1 : value, limits::output_rows,
                   "output rows", node.place());
     return number_entry(spacing.key.text.c_str(), value, node.place());
 }
@@ -132,8 +132,8 @@ DateOrigin origin_of(const YamlNode& time) {
     return date;
 }
 
-void settle_time(Setting& setting, std::span<const YamlNode> maps) {
-    ModelSpec& spec = setting.spec;
+void settle_time(Scenario& scenario, std::span<const YamlNode> maps) {
+    ModelSpec& spec = scenario.spec;
     const YamlEntry* spacing = nullptr;
     bool inherited = false;
     Place place = spec.place;
@@ -142,12 +142,12 @@ void settle_time(Setting& setting, std::span<const YamlNode> maps) {
         const YamlNode* to = map.find("to");
         const YamlEntry* own = spacing_in(map);
         if (from != nullptr) {
-            spec.from = setting.day(*from);
+            spec.from = scenario.day(*from);
         }
         if (to != nullptr) {
-            spec.to = setting.day(*to);
+            spec.to = scenario.day(*to);
         } else if (own != nullptr && own->key.text == "at") {
-            spec.to = listed_times(setting, own->value).back();
+            spec.to = listed_times(scenario, own->value).back();
         }
         if (from != nullptr || to != nullptr || own != nullptr) {
             place = (to != nullptr ? *to : map).place();
@@ -155,29 +155,29 @@ void settle_time(Setting& setting, std::span<const YamlNode> maps) {
             spacing = inherited ? spacing : own;
         }
     }
-    setting.from = spec.from.value_or(0);
-    setting.to = spec.to;
+    scenario.from = spec.from.value_or(0);
+    scenario.to = spec.to;
 
-    std::vector<YamlEntry> settled{number_entry("from", setting.from, place)};
-    if (setting.to) {
-        const double to = *setting.to;
-        if (!(to > setting.from) || !std::isnormal(to - setting.from)) {
+    std::vector<YamlEntry> settled{number_entry("from", scenario.from, place)};
+    if (scenario.to) {
+        const double to = *scenario.to;
+        if (!(to > scenario.from) || !std::isnormal(to - scenario.from)) {
             throw InputError(place, fmt::format("time must end after it starts, but runs from {} "
                                                 "to {}",
-                                                setting.from, to));
+                                                scenario.from, to));
         }
         settled.push_back(number_entry("to", to, place));
         settled.push_back(spacing != nullptr
-                              ? settled_spacing(setting, to, *spacing, inherited)
-                              : number_entry("step", round_step(to - setting.from), place));
+                              ? settled_spacing(scenario, to, *spacing, inherited)
+                              : number_entry("step", round_step(to - scenario.from), place));
     }
-    if (setting.origin) {
-        settled.push_back({{"origin", place}, YamlNode(*setting.origin)});
+    if (scenario.origin) {
+        settled.push_back({{"origin", place}, YamlNode(*scenario.origin)});
     }
-    setting.time = YamlNode(place, std::move(settled));
+    scenario.time = YamlNode(place, std::move(settled));
 }
 
-TimeGrid Setting::grid() const {
+TimeGrid Scenario::grid() const {
     if (!to) {
         throw InputError(place, "no end of time is given; add one such as 'time: {to: 100}', or "
                                 "give 'episolve solve' one with --to");
@@ -211,12 +211,12 @@ TimeGrid Setting::grid() const {
     return grid;
 }
 
-double Setting::number(const YamlNode& node) const {
+double Scenario::number(const YamlNode& node) const {
     const std::optional<double> plain = parse_number(node.text());
     return plain ? *plain : evaluate_constant(node.written(), constant_parameters(spec));
 }
 
-double Setting::day(const YamlNode& node) const {
+double Scenario::day(const YamlNode& node) const {
     const std::optional<double> days = day_of_date(node.written(), origin);
     return days ? *days : number(node);
 }

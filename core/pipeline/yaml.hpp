@@ -36,7 +36,7 @@ public:
 
     [[nodiscard]] const Written& written() const;
     [[nodiscard]] const std::string& text() const { return written().text; }
-    /// A finite number or an expression of numbers. `Setting::number` also knows a model's names.
+    /// A finite number or an expression of numbers. `Scenario::number` also knows a model's names.
     [[nodiscard]] double number() const;
     /// Both bounds are inclusive.
     [[nodiscard]] std::int64_t integer(std::int64_t minimum, std::int64_t maximum) const;

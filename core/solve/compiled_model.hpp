@@ -27,10 +27,11 @@ public:
     explicit CompiledModel(Model model, KernelKind kind = default_kernel_kind());
 
     [[nodiscard]] const Model& model() const { return model_; }
+    [[nodiscard]] KernelKind kind() const { return kind_; }
     [[nodiscard]] std::size_t dimension() const { return model_.states.size(); }
     [[nodiscard]] bool is_opaque() const { return model_.opaque.function != nullptr; }
     [[nodiscard]] bool depends_on_time() const { return depends_on_time_; }
-    /// Without switches, tables and events, a run is one stretch and never changes a slot.
+    /// Without switches, tables and events, a run is one segment and never changes a slot.
     [[nodiscard]] bool is_smooth() const {
         return model_.switches.empty() && model_.inputs.empty() && model_.events.empty();
     }

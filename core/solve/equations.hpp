@@ -1,6 +1,7 @@
 // One thread's means of evaluating a compiled model.
 #pragma once
 
+#include "numerics/norms.hpp"
 #include "solve/compiled_model.hpp"
 
 #include <algorithm>
@@ -12,23 +13,6 @@
 #include <vector>
 
 namespace episolve {
-
-inline bool are_finite(std::span<const double> values) {
-    // Zero times a value is NaN unless the value is finite, and this takes no branches.
-    double zero = 0;
-    for (const double value : values) {
-        zero += 0 * value;
-    }
-    return zero == 0;
-}
-
-inline double max_norm(std::span<const double> values) {
-    double most = 0;
-    for (const double value : values) {
-        most = std::max(most, std::abs(value));
-    }
-    return most;
-}
 
 /// The slots' values. Whoever caches something of them keeps the revision that it was made at.
 class SlotValues {

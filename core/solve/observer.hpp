@@ -22,8 +22,8 @@ struct TimeSpan {
     }
 };
 
-/// A run calls `begin`; then for each smooth stretch `restart` and `piece`, with `event` between
-/// stretches; and last `finish`, unless it fails. Pieces are finite, in order, and leave no gap.
+/// A run calls `begin`; then for each smooth segment `restart` and `piece`, with `event` between
+/// segments; and last `finish`, unless it fails. Pieces are finite, in order, and leave no gap.
 class Observer {
 public:
     virtual ~Observer() = default;
@@ -37,8 +37,8 @@ public:
     /// At the span's end or at a stop, after any events there. A `restart` comes just before.
     virtual void finish(double /*t*/, std::span<const double> /*y*/) {}
 
-    /// These two enclose all that happens between stretches, and may change states and slots that
-    /// no switch reads, as sensitivities need. `crossed` is the switch that ended the stretch.
+    /// These two enclose all that happens between segments, and may change states and slots that
+    /// no switch reads, as sensitivities need. `crossed` is the switch that ended the segment.
     /// Where a switch turns again at once, another pair follows at the same time.
     virtual void before_jump(double /*t*/, std::span<double> /*y*/, std::span<double> /*slots*/,
                              std::optional<std::size_t> /*crossed*/) {}

@@ -128,12 +128,12 @@ bool Schedule::arrive(double t, std::span<double> y) {
     return !stopped_;
 }
 
-double Schedule::stretch_end(double t, std::span<const double> y) {
+double Schedule::segment_end(double t, std::span<const double> y) {
     double end = next_knot_;
     if (next_appointment_ < appointments_.size()) {
         end = std::min(end, appointments_[next_appointment_].time);
     }
-    return switches_.stretch_end(t, y, end < span_.to - span_.slack(span_.to) ? end : span_.to);
+    return switches_.segment_end(t, y, end < span_.to - span_.slack(span_.to) ? end : span_.to);
 }
 
 void Schedule::fire_on_conditions(double t, std::span<double> y) {

@@ -1,4 +1,4 @@
-// All that happens between two smooth stretches: tables move on, switches turn, events fire.
+// All that happens between two smooth segments: tables move on, switches turn, events fire.
 #pragma once
 
 #include "solve/switches.hpp"
@@ -22,8 +22,8 @@ public:
                std::vector<std::string>& warnings);
     /// Does what is due at t. Returns false if an event stops the run.
     bool arrive(double t, std::span<double> y);
-    /// How far the stretch from t may run, unless a switch that reads a state turns first.
-    double stretch_end(double t, std::span<const double> y);
+    /// How far the segment from t may run, unless a switch that reads a state turns first.
+    double segment_end(double t, std::span<const double> y);
 
     Switches& switches() { return switches_; }
 

@@ -2,7 +2,7 @@
 
 #include "solve/diagnosis.hpp"
 #include "solve/schedule.hpp"
-#include "solve/stretch.hpp"
+#include "solve/segment.hpp"
 
 #include <fmt/core.h>
 
@@ -30,13 +30,13 @@ public:
         : compiled_(model), model_(model.model()), method_(std::move(method)),
           unsuitable_(unsuitability(model_, method_, registry)),
           initial_(model, slots_, model_.initial), probe_(model, slots_), schedule_(model, slots_),
-          pace_(model, slots_, method_, registry),
-          stretch_(model, slots_, method_, schedule_.switches(), pace_, outcome_),
+          monitor_(model, slots_, method_, registry),
+          segment_(model, slots_, method_, schedule_.switches(), monitor_, outcome_),
           zeros_(model.dimension()) {
         outcome_.state.resize(model.dimension());
     }
 
-    Pace& pace() { return pace_; }
+    StiffnessMonitor& monitor() { return monitor_; }
 
     const SolveOutcome& solve(std::span<const double> slots, TimeSpan span,
                               std::span<Observer* const> observers) {
@@ -51,16 +51,16 @@ public:
         outcome_.steps = 0;
         outcome_.message.clear();
         outcome_.warnings.clear();
-        const std::size_t evaluations_before = stretch_.evaluations();
+        const std::size_t evaluations_before = segment_.evaluations();
         try {
             start();
             run();
         } catch (const RunFailure& failure) {
             outcome_.failed = true;
-            outcome_.stiff = pace_.stiff();
+            outcome_.stiff = monitor_.stiff();
             outcome_.message = failure.what();
         }
-        outcome_.evaluations = stretch_.evaluations() - evaluations_before;
+        outcome_.evaluations = segment_.evaluations() - evaluations_before;
         return outcome_;
     }
 
@@ -76,8 +76,8 @@ private:
     }
 
     void start() {
-        pace_.begin(span_);
-        stretch_.begin(span_, observers_);
+        monitor_.begin(span_);
+        segment_.begin(span_, observers_);
         if (!compiled_.is_smooth()) {
             schedule_.begin(span_, observers_, outcome_.warnings);
         }
@@ -98,7 +98,7 @@ private:
         outcome_.stopped = !smooth && !schedule_.arrive(t, outcome_.state);
         while (!outcome_.stopped && t < span_.to) {
             tell([&](Observer& observer) { observer.restart(slots_.values()); });
-            advance(smooth ? span_.to : schedule_.stretch_end(t, outcome_.state));
+            advance(smooth ? span_.to : schedule_.segment_end(t, outcome_.state));
             if (!smooth) {
                 jump();
             }
@@ -108,8 +108,8 @@ private:
             observer.restart(slots_.values());
             observer.finish(t, outcome_.state);
         });
-        if (pace_.stiff()) {
-            if (std::string warning = pace_.warning(outcome_.steps); !warning.empty()) {
+        if (monitor_.stiff()) {
+            if (std::string warning = monitor_.warning(outcome_.steps); !warning.empty()) {
                 outcome_.warnings.push_back(std::move(warning));
             }
         }
@@ -118,7 +118,7 @@ private:
     void advance(double end) {
         if (end - outcome_.time <= span_.slack(end)) {
             outcome_.time = end;
-        } else if (const std::optional<Breakdown> breakdown = stretch_.run(end)) {
+        } else if (const std::optional<Breakdown> breakdown = segment_.run(end)) {
             if (!step_onto_switch(end)) {
                 throw RunFailure(explain(*breakdown));
             }
@@ -217,8 +217,8 @@ private:
     /// The host's own evaluations, which the method is not charged for.
     Equations probe_;
     Schedule schedule_;
-    Pace pace_;
-    Stretch stretch_;
+    StiffnessMonitor monitor_;
+    Segment segment_;
     std::vector<double> zeros_;
     TimeSpan span_;
     std::span<Observer* const> observers_;
@@ -239,7 +239,7 @@ const SolveOutcome& Solver::solve(std::span<const double> slots, TimeSpan span,
     return solve(slots, span, std::array{&observer});
 }
 
-void Solver::set_step_limit(std::size_t steps) { driver_->pace().set_step_limit(steps); }
+void Solver::set_step_limit(std::size_t steps) { driver_->monitor().set_step_limit(steps); }
 
 void check_tables_cover(const Model& model, TimeSpan span) {
     for (const Input& input : model.inputs) {

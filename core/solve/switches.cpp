@@ -161,7 +161,7 @@ std::optional<double> Switches::search(Family& family, double a, double b, std::
     return std::nullopt;
 }
 
-double Switches::stretch_end(double t, std::span<const double> y, double limit) {
+double Switches::segment_end(double t, std::span<const double> y, double limit) {
     crossers_.clear();
     piece_ = nullptr;
     std::ranges::copy(y, y_.begin());

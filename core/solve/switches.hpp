@@ -35,8 +35,8 @@ public:
     /// Puts every switch on the side that its level gives.
     void settle(double t, std::span<const double> y);
 
-    /// How far a stretch from t may run, up to `limit`, for all that is known before solving.
-    double stretch_end(double t, std::span<const double> y, double limit);
+    /// How far a segment from t may run, up to `limit`, for all that is known before solving.
+    double segment_end(double t, std::span<const double> y, double limit);
     [[nodiscard]] bool read_states() const { return !on_states_.members.empty(); }
     /// When the first switch that reads a state turns on this piece, if any does.
     std::optional<double> crossing(const Piece& piece);
@@ -44,7 +44,7 @@ public:
     /// sqrt(max(x, 0)): whether one turns on the short way from the present state to `ahead`.
     bool crossing_ahead(double t, std::span<const double> ahead);
 
-    /// The switch that ends the present stretch, if one does.
+    /// The switch that ends the present segment, if one does.
     [[nodiscard]] std::optional<std::size_t> crosser() const;
     /// Turns it and those that cross with it. A state that met a threshold is put exactly on it.
     void turn(double t, std::span<double> y);

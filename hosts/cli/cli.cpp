@@ -7,12 +7,13 @@
 #include "cli/commands.hpp"
 #include "cli/completion.hpp"
 #include "cli/messages.hpp"
+#include "cli/signals.hpp"
 #include "conformance/commands.hpp"
 #include "pipeline/model_file.hpp"
 #include "pipeline/provenance.hpp"
 #include "pipeline/schema.hpp"
+#include "pipeline/steps/catalog.hpp"
 #include "report/report.hpp"
-#include "steps/catalog.hpp"
 
 #include <CLI/CLI.hpp>
 
@@ -24,7 +25,6 @@ namespace {
 
 constexpr int status_failed = 1;
 constexpr int status_bad_input = 2;
-constexpr int status_interrupted = 130;
 
 class CommandLine {
 public:
@@ -239,7 +239,7 @@ private:
 } // namespace
 
 int run_cli(int argc, char** argv, const HostHooks& hooks) {
-    watch_for_interrupts();
+    const Supervisor::Scope supervised(&watch_for_interrupts());
     try {
         const int status = CommandLine(hooks).run(argc, argv);
         throw_if_interrupted();
@@ -248,8 +248,7 @@ int run_cli(int argc, char** argv, const HostHooks& hooks) {
         }
         return status;
     } catch (const Interrupted&) {
-        std::cerr << "interrupted\n";
-        return status_interrupted;
+        die_of_interrupt();
     } catch (const InputError& error) {
         print_error(error);
         return status_bad_input;

@@ -16,7 +16,8 @@ struct HostHooks {
     std::function<int(const Plan&, std::size_t threads)> instead_of_running{};
 };
 
-/// Returns the exit status: 0 done, 1 something failed, 2 bad input, 130 interrupted.
+/// Returns the exit status: 0 done, 1 something failed, 2 bad input. After Ctrl-C it dies of
+/// the signal.
 int run_cli(int argc, char** argv, const HostHooks& hooks = {});
 
 } // namespace episolve

@@ -1,14 +1,14 @@
 // The commands that read, run and report pipelines.
-#include "base/progress.hpp"
+#include "base/interrupt.hpp"
 #include "base/text.hpp"
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
-#include "kernel/kernel.hpp"
+#include "cli/progress_bar.hpp"
 #include "pipeline/method_options.hpp"
 #include "pipeline/plan.hpp"
 #include "pipeline/provenance.hpp"
+#include "pipeline/steps/catalog.hpp"
 #include "report/report.hpp"
-#include "steps/catalog.hpp"
 
 #include <fmt/core.h>
 
@@ -40,8 +40,6 @@ std::vector<Override> overrides_of(const Arguments& arguments) {
 }
 
 Plan checked_plan(const YamlNode& pipeline, const Arguments& arguments, Registry& registry) {
-    // A bad EPISOLVE_KERNEL is bad input, and not a failed run.
-    (void)default_kernel_kind();
     return read_plan(pipeline, step_kinds(), registry, overrides_of(arguments));
 }
 
@@ -124,7 +122,7 @@ int run_command(const Arguments& arguments, Registry& registry, const HostHooks&
     if (plan.title.empty()) {
         plan.title = decode_text(name);
     }
-    enable_progress(!arguments.quiet);
+    Supervisor::current()->show_progress_on(arguments.quiet ? nullptr : terminal_progress_bar());
     Results results;
     Session session{results, registry,
                     arguments.folder.empty() ? fs::path("results") / name
@@ -143,7 +141,7 @@ int run_command(const Arguments& arguments, Registry& registry, const HostHooks&
 
 int solve_command(const Arguments& arguments, Registry& registry) {
     const Plan plan = checked_plan(pipeline_of_arguments(arguments, registry), arguments, registry);
-    enable_progress(true);
+    Supervisor::current()->show_progress_on(terminal_progress_bar());
     Results results;
     Session session{results, registry};
     const int status = run_and_print_problems(plan, session);

@@ -6,4 +6,4 @@ if(NOT MPI_CXX_FOUND)
 endif()
 
 add_executable(episolve-mpi main.cpp mailbox.cpp leader.cpp helper.cpp)
-target_link_libraries(episolve-mpi PRIVATE episolve_cli episolve_ensemble MPI::MPI_CXX Threads::Threads)
+target_link_libraries(episolve-mpi PRIVATE episolve_cli episolve_sweep MPI::MPI_CXX Threads::Threads)

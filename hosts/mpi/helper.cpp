@@ -1,7 +1,7 @@
 #include "helper.hpp"
 
 #include "base/interrupt.hpp"
-#include "ensemble/cluster.hpp"
+#include "study/sweep/cluster.hpp"
 
 #include <algorithm>
 #include <future>
@@ -118,7 +118,10 @@ void serve_sweeps(Mailbox& mailbox, Letter letter, const Plan& plan, std::size_t
             const SharedWork& step = shared_step(plan, brief.step_id);
             RemoteChunks chunks(mailbox, threads);
             std::future<void> work =
-                std::async(std::launch::async, [&] { step.help(brief, chunks, threads); });
+                std::async(std::launch::async, [&, supervisor = Supervisor::current()] {
+                    const Supervisor::Scope supervised(supervisor);
+                    step.help(brief, chunks, threads);
+                });
             while (work.wait_for(mail_interval) != std::future_status::ready) {
                 chunks.exchange();
             }

@@ -1,8 +1,8 @@
 // Rank 0: it runs the pipeline, solves members too, and deals chunks to the other ranks.
 #pragma once
 
-#include "ensemble/cluster.hpp"
 #include "mailbox.hpp"
+#include "study/sweep/cluster.hpp"
 
 namespace episolve {
 

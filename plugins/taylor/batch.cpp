@@ -25,14 +25,14 @@ public:
         refill((1U << stepper_.lanes) - 1);
         while (busy_ != 0) {
             const std::uint32_t flags = stepper_.advance(stepper_.host);
-            const std::uint32_t doubted = (flags >> doubt_shift) & busy_;
-            const std::uint32_t good = busy_ & ~doubted;
+            const std::uint32_t rejected = (flags >> rejected_shift) & busy_;
+            const std::uint32_t good = busy_ & ~rejected;
             ++round_;
             if (members_.accept != nullptr && good != 0) {
                 members_.accept(members_.host, good);
             }
-            if (((flags & good) | doubted | retrying_) != 0 || round_ >= next_deadline_) {
-                attend(flags & good, doubted);
+            if (((flags & good) | rejected | retrying_) != 0 || round_ >= next_deadline_) {
+                attend(flags & good, rejected);
             }
         }
     }
@@ -42,20 +42,20 @@ private:
     static constexpr std::uint64_t most_steps = 20'000;
     static constexpr int most_retries = 4;
 
-    void attend(std::uint32_t finished, std::uint32_t doubted) {
-        for_each_lane(retrying_ & ~doubted, [&](std::size_t lane) {
+    void attend(std::uint32_t finished, std::uint32_t rejected) {
+        for_each_lane(retrying_ & ~rejected, [&](std::size_t lane) {
             stepper_.longest[lane] = settings_.longest;
             retries_[lane] = 0;
         });
         std::uint32_t hopeless = 0;
-        for_each_lane(doubted, [&](std::size_t lane) {
+        for_each_lane(rejected, [&](std::size_t lane) {
             take_back(stepper_, members_.dimension, lane);
             hopeless |= ++retries_[lane] > most_retries ? 1U << lane : 0;
         });
         if (round_ >= next_deadline_) {
             hopeless |= overdue() & ~finished;
         }
-        retrying_ = doubted & ~hopeless;
+        retrying_ = rejected & ~hopeless;
         if (finished != 0) {
             members_.finish(members_.host, finished);
         }
@@ -97,8 +97,8 @@ private:
     std::uint32_t retrying_ = 0;
     std::uint64_t round_ = 0;
     std::uint64_t next_deadline_ = most_steps;
-    std::array<std::uint64_t, doubt_shift> deadlines_{};
-    std::array<int, doubt_shift> retries_{};
+    std::array<std::uint64_t, rejected_shift> deadlines_{};
+    std::array<int, rejected_shift> retries_{};
 };
 
 } // namespace

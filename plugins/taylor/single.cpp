@@ -1,4 +1,4 @@
-// One problem, with every step that the stepper doubts settled here.
+// One problem, with every step that the stepper rejects retried here.
 #include "rounding.hpp"
 #include "taylor.hpp"
 
@@ -37,7 +37,7 @@ public:
         std::ranges::copy(problem_.initial(), stepper_.state);
         settings_.start(stepper_, 0, problem_.from(), problem_.to());
         for (bool going = true; going && *stepper_.time < problem_.to();) {
-            going = advance() ? emit_series() : settle_doubt();
+            going = advance() ? emit_series() : retry_rejected();
         }
     }
 
@@ -46,7 +46,7 @@ private:
     static constexpr int most_strained_steps = 2000;
 
     [[nodiscard]] bool advance() const {
-        return stepper_.advance(stepper_.host) >> doubt_shift == 0;
+        return stepper_.advance(stepper_.host) >> rejected_shift == 0;
     }
     [[nodiscard]] std::span<const double> term(std::size_t k) const {
         return {stepper_.coefficients + k * n_, n_};
@@ -61,7 +61,7 @@ private:
     }
 
     /// Tries ever shorter steps. False means that the host wants no more pieces.
-    bool settle_doubt() {
+    bool retry_rejected() {
         const double t = *stepper_.from;
         if (!all_finite({stepper_.coefficients, (stepper_.order + 1) * n_})) {
             take_back(stepper_, n_, 0);
@@ -72,7 +72,7 @@ private:
                 force_shortest_step(t);
                 break;
             }
-            // Most doubts are cured by one halving, which costs less than this check.
+            // Most rejections are cured by one halving, which costs less than this check.
             if ((tries > 1 || noisy_) && misses_by_rounding_alone()) {
                 noisy_ = true;
                 break;

@@ -1,5 +1,5 @@
 // The adaptive Taylor method (Jorba and Zou, 2005), with its error held relative to each state.
-// The host's stepper takes the ordinary steps; this plugin settles those that are in doubt.
+// The host's stepper takes the ordinary steps; this plugin retries those that it rejects.
 #pragma once
 
 #include <episolve/method.hpp>
@@ -8,7 +8,7 @@
 
 namespace taylor {
 
-inline constexpr unsigned doubt_shift = EPISOLVE_DOUBT_SHIFT;
+inline constexpr unsigned rejected_shift = EPISOLVE_DOUBT_SHIFT;
 
 struct Settings {
     Settings(const episolve::Options& options, double run_length, bool depends_on_time);

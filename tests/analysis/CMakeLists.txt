@@ -1,1 +1,1 @@
-episolve_test(analysis episolve_analysis)
+episolve_test(analysis episolve_inference)

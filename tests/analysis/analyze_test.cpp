@@ -1,4 +1,4 @@
-#include "analysis/outcomes.hpp"
+#include "study/inference/outcomes.hpp"
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
-#include "analysis/predictor.hpp"
 #include "model/models.hpp"
 #include "registry/registry.hpp"
 #include "solve/equations.hpp"
+#include "study/inference/predictor.hpp"
 #include "support/program.hpp"
 
 #include <cmath>

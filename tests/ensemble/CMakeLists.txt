@@ -1,1 +1,1 @@
-episolve_test(ensemble episolve_ensemble)
+episolve_test(ensemble episolve_sweep)

@@ -1,4 +1,4 @@
-#include "ensemble/dealer.hpp"
+#include "study/sweep/dealer.hpp"
 #include "support/catch.hpp"
 
 using namespace episolve;

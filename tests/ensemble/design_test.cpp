@@ -1,5 +1,5 @@
-#include "ensemble/design.hpp"
-#include "ensemble/random.hpp"
+#include "numerics/random.hpp"
+#include "study/sweep/design.hpp"
 #include "support/catch.hpp"
 
 #include <algorithm>

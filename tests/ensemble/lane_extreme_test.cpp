@@ -1,5 +1,5 @@
-#include "ensemble/lane_extreme.hpp"
-#include "ensemble/random.hpp"
+#include "numerics/random.hpp"
+#include "study/sweep/lane_extreme.hpp"
 #include "support/catch.hpp"
 
 #include <algorithm>

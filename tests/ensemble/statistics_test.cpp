@@ -1,6 +1,6 @@
-#include "ensemble/random.hpp"
-#include "ensemble/sobol_indices.hpp"
-#include "ensemble/statistics.hpp"
+#include "numerics/random.hpp"
+#include "numerics/statistics.hpp"
+#include "study/sweep/sobol_indices.hpp"
 #include "support/catch.hpp"
 
 #include <algorithm>

@@ -9,7 +9,7 @@ foreach(source IN LISTS sources)
   string(REPLACE _fuzz.cpp "" name ${source})
   add_executable(fuzz_${name} ${source})
   target_link_libraries(fuzz_${name} PRIVATE
-    episolve_steps episolve_pipeline episolve_model episolve_data)
+    episolve_pipeline episolve_model episolve_data)
   set_target_properties(fuzz_${name} PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   add_dependencies(fuzzers fuzz_${name} bundled_plugins)

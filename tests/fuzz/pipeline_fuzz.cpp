@@ -3,8 +3,8 @@
 #include "pipeline/model_file.hpp"
 #include "pipeline/plan.hpp"
 #include "pipeline/provenance.hpp"
+#include "pipeline/steps/catalog.hpp"
 #include "registry/registry.hpp"
-#include "steps/catalog.hpp"
 
 #include <algorithm>
 #include <cstdint>

@@ -107,7 +107,7 @@ struct RandomSystem {
 struct Step {
     std::vector<double> series, state;
     double time = 0;
-    bool doubted = false;
+    bool rejected = false;
 };
 
 /// One step in the last lane. The other lanes hold NaN, which must not spread.
@@ -138,9 +138,9 @@ Step take_step(const KernelRequest& request, std::size_t order, Lanes lanes, dou
     s.reach[lane] = 1e-4;
     s.longest[lane] = 1;
     s.end[lane] = 100;
-    const bool doubted = (s.advance(s.host) >> (16 + lane) & 1U) != 0;
+    const bool rejected = (s.advance(s.host) >> (16 + lane) & 1U) != 0;
     return {gather(s.coefficients, (order + 1) * y.size()), gather(s.state, y.size()), s.time[lane],
-            doubted};
+            rejected};
 }
 
 double worst_difference(const std::vector<double>& a, const std::vector<double>& b) {
@@ -195,7 +195,7 @@ TEST_CASE("Generated and portable Taylor steps agree on random graphs") {
                 REQUIRE(worst_difference(got.series, expected.series) < 1e-9);
                 REQUIRE_THAT(got.time, WithinRel(expected.time, 1e-6));
                 REQUIRE(worst_difference(got.state, expected.state) < 1e-6);
-                REQUIRE(got.doubted == expected.doubted);
+                REQUIRE(got.rejected == expected.rejected);
             }
         }
     }
@@ -268,12 +268,12 @@ TEST_CASE("A whole power of a zero base has its series, also by a parameter") {
     }
 }
 
-TEST_CASE("A step whose last terms vanish is doubted") {
+TEST_CASE("A step whose last terms vanish is rejected") {
     for (const KernelKind kind : supported_kinds()) {
         Graph g;
         const std::vector<NodeId> rates{g.make(Op::power, g.time(), g.constant(20))};
-        CHECK(take_step({g, rates, 1, 1, kind}, 10, Lanes::one, 0, {1}, {}).doubted);
-        CHECK_FALSE(take_step({g, rates, 1, 1, kind}, 10, Lanes::one, 1, {1}, {}).doubted);
+        CHECK(take_step({g, rates, 1, 1, kind}, 10, Lanes::one, 0, {1}, {}).rejected);
+        CHECK_FALSE(take_step({g, rates, 1, 1, kind}, 10, Lanes::one, 1, {1}, {}).rejected);
     }
 }
 

@@ -179,9 +179,10 @@ TEST_CASE("an earlier report and other people's files outlast a failure") {
                           Says("results.json"));
     }
     SECTION("an interrupt") {
-        set_interrupted(true);
+        Supervisor supervisor;
+        const Supervisor::Scope supervised(&supervisor);
+        supervisor.cancel();
         CHECK_THROWS_AS(write_report(results, scratch.path(), report_formats()), Interrupted);
-        set_interrupted(false);
     }
     CHECK((files_below(scratch.path()) == before));
     write_report(results, scratch.path(), report_formats());

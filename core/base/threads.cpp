@@ -1,0 +1,39 @@
+#include "base/threads.hpp"
+
+#include "base/interrupt.hpp"
+
+#include <exception>
+#include <mutex>
+#include <system_error>
+#include <thread>
+#include <vector>
+
+namespace episolve {
+
+void run_on_threads(std::size_t threads, const std::function<void()>& work) {
+    std::once_flag failed;
+    std::exception_ptr thrown;
+    const auto guarded = [&, supervisor = Supervisor::current()] {
+        const Supervisor::Scope supervised(supervisor);
+        try {
+            work();
+        } catch (...) {
+            std::call_once(failed, [&] { thrown = std::current_exception(); });
+        }
+    };
+    std::vector<std::jthread> others;
+    try {
+        while (others.size() + 1 < threads) {
+            others.emplace_back(guarded);
+        }
+    } catch (const std::system_error&) {
+        // Those that did start share the work.
+    }
+    guarded();
+    others.clear();
+    if (thrown) {
+        std::rethrow_exception(thrown);
+    }
+}
+
+} // namespace episolve

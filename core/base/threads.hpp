@@ -1,0 +1,13 @@
+// Work on several threads, under the caller's supervisor.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+
+namespace episolve {
+
+/// Runs `work` on this thread and on up to `threads` - 1 others: fewer if the system has none to
+/// give, so each call must take tasks until none is left. Rethrows the first exception.
+void run_on_threads(std::size_t threads, const std::function<void()>& work);
+
+} // namespace episolve

@@ -1,0 +1,243 @@
+#include "pipeline/steps/sweep_members.hpp"
+
+#include "base/limits.hpp"
+#include "base/text.hpp"
+#include "model/overrides.hpp"
+#include "pipeline/values.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace episolve {
+namespace {
+
+std::vector<std::string> distribution_names() {
+    std::vector<std::string> names;
+    for (const DistributionFamily& family : distribution_families()) {
+        names.push_back(family.name);
+    }
+    return names;
+}
+
+std::vector<double> swept_numbers(const YamlNode& node, const Scenario& scenario) {
+    std::vector<double> numbers;
+    for (const YamlNode& item : node.items()) {
+        numbers.push_back(scenario.number(item));
+    }
+    if (numbers.empty()) {
+        node.fail("give at least one value");
+    }
+    return numbers;
+}
+
+void space_axis_by_step(const YamlNode& step_node, const Scenario& scenario, GridAxis& axis) {
+    const double step = scenario.number(step_node);
+    const double steps = (axis.to - axis.from) / step;
+    if (axis.log) {
+        step_node.fail("with 'log', give 'points' and not 'step'");
+    }
+    if (step == 0 || steps < 0) {
+        step_node.fail("the step must lead from 'from' to 'to'");
+    }
+    limits::check(steps + 1, limits::sweep_members, "members", step_node.place());
+    const bool lands = std::abs(steps - std::round(steps)) <= 1e-12 * steps + 1e-9;
+    const double whole = lands ? std::round(steps) : std::floor(steps);
+    axis.points = static_cast<std::size_t>(whole) + 1;
+    axis.to = lands ? axis.to : axis.from + whole * step;
+}
+
+GridAxis read_grid_axis(const YamlNode& node, const Scenario& scenario) {
+    if (!node.is_map()) {
+        return {.listed = swept_numbers(node, scenario)};
+    }
+    for (const std::string& name : distribution_names()) {
+        if (node.find(name) != nullptr) {
+            node.fail("a distribution needs a number of members: add 'samples' to the sweep");
+        }
+    }
+    node.allow_only({"from", "to", "points", "step", "log"});
+    const YamlNode* log = node.find("log");
+    GridAxis axis{.from = scenario.number(node.require("from")),
+                  .to = scenario.number(node.require("to")),
+                  .log = log != nullptr && log->boolean()};
+    if (axis.log && !(axis.from > 0 && axis.to > 0)) {
+        node.fail("with 'log', 'from' and 'to' must be positive");
+    }
+    const YamlNode* points = node.find("points");
+    const YamlNode* step = node.find("step");
+    if ((points == nullptr) == (step == nullptr)) {
+        node.fail("a range needs one of 'points' and 'step'");
+    }
+    if (points != nullptr) {
+        limits::check(points->number(), limits::sweep_members, "members", points->place());
+        axis.points = static_cast<std::size_t>(points->integer(1, limits::sweep_members));
+    } else {
+        space_axis_by_step(*step, scenario, axis);
+    }
+    return axis;
+}
+
+Distribution read_distribution(const YamlNode& node, const Scenario& scenario) {
+    if (!node.is_map()) {
+        return choice_among(swept_numbers(node, scenario));
+    }
+    if (node.find("from") != nullptr) {
+        node.fail("with 'samples', give a distribution such as {uniform: [low, high]}; "
+                  "a range is for a grid");
+    }
+    const std::vector<std::string> names = distribution_names();
+    node.allow_only(names);
+    if (node.entries().size() != 1) {
+        node.fail("give one distribution: " + join(names));
+    }
+    const YamlEntry& entry = node.entries().front();
+    const auto family =
+        std::ranges::find(distribution_families(), entry.key.text, &DistributionFamily::name);
+    return family->with(entry.value.is_list() ? swept_numbers(entry.value, scenario)
+                                              : std::vector<double>(),
+                        entry.value.place());
+}
+
+void read_grid_members(const YamlNode& over, const Scenario& scenario, SweepMembers& members) {
+    double size = 1;
+    for (const YamlEntry& entry : over.entries()) {
+        members.axes.push_back(read_grid_axis(entry.value, scenario));
+        size *= static_cast<double>(members.axes.back().size());
+        limits::check(size, limits::sweep_members, "members", over.place());
+    }
+    members.design = grid_design(members.axes);
+}
+
+void read_sampled_members(StepReader& reader, const YamlNode& over, SweepMembers& members) {
+    const YamlNode& node = reader.node();
+    const YamlNode& count = node.require("samples");
+    const double variants = members.sensitivity ? static_cast<double>(members.names.size()) + 2 : 1;
+    limits::check(count.number() * variants, limits::sweep_members, "members", count.place());
+    const auto samples =
+        static_cast<std::size_t>(count.integer(members.sensitivity ? 2 : 1, limits::sweep_members));
+
+    std::int64_t seed = 1;
+    if (const YamlNode* given = node.find("seed")) {
+        seed = given->integer(0, (std::int64_t{1} << 53U) - 1);
+    } else {
+        reader.fill_in("seed", "1");
+    }
+    bool sobol = members.sensitivity;
+    if (const YamlNode* sampler = node.find("sampler")) {
+        sobol = sampler->text() == "sobol";
+    } else {
+        reader.fill_in("sampler", sobol ? "sobol" : "random");
+    }
+    std::vector<Distribution> factors;
+    for (const YamlEntry& entry : over.entries()) {
+        factors.push_back(read_distribution(entry.value, *reader.scenario()));
+    }
+    members.design =
+        sampled_design(std::move(factors), samples, sobol ? Sampling::sobol : Sampling::random,
+                       static_cast<std::uint64_t>(seed));
+}
+
+/// A header in another letter case stands for the one name that it can mean.
+Written swept_name(const Written& written, const ModelSpec& spec, bool any_case) {
+    Written name = plain_name(written);
+    if (kind_of_value(spec, name.text)) {
+        return name;
+    }
+    const std::vector<std::string> known = value_names(spec);
+    const auto alike = [&](const std::string& other) {
+        return lower_case(other) == lower_case(name.text);
+    };
+    if (any_case && std::ranges::count_if(known, alike) == 1) {
+        return {*std::ranges::find_if(known, alike), name.place};
+    }
+    throw InputError(name.place,
+                     fmt::format("'{}' is neither a parameter nor a state of the model{}{}",
+                                 shortened(name.text),
+                                 any_case ? " (list the ones to use under 'columns')" : "",
+                                 suggestion(name.text, known)));
+}
+
+void read_file_members(const YamlNode& node, const Scenario& scenario, SweepMembers& members) {
+    const DataFile file = read_data_file(node, scenario.origin);
+    std::vector<Written> headers;
+    if (const YamlNode* chosen = node.find("columns")) {
+        for (const YamlNode& item : chosen->items()) {
+            headers.push_back(item.written());
+        }
+    } else {
+        headers = file.headers();
+    }
+    limits::check(static_cast<double>(headers.size()), limits::sweep_factors, "varied names",
+                  node.require("file").place());
+    std::vector<std::vector<double>> columns;
+    for (const Written& header : headers) {
+        members.names.push_back(swept_name(header, scenario.spec, true));
+        const std::vector<double>& column = columns.emplace_back(file.numbers(header));
+        const auto gap = std::ranges::find_if(column, [](double x) { return std::isnan(x); });
+        if (gap != column.end()) {
+            throw InputError(file.place_of_row(static_cast<std::size_t>(gap - column.begin())),
+                             fmt::format("this member has no value for '{}'", header.text));
+        }
+    }
+    if (columns.empty() || columns.front().empty()) {
+        node.require("file").fail("the file gives no members");
+    }
+    members.design = listed_design(std::move(columns));
+}
+
+void refuse_sweep_keys(const YamlNode& node, const std::vector<std::string>& keys,
+                       const std::string& reason) {
+    for (const std::string& key : keys) {
+        if (const YamlNode* found = node.find(key)) {
+            found->fail(fmt::format("'{}' {}", key, reason));
+        }
+    }
+}
+
+} // namespace
+
+SweepMembers read_sweep_members(StepReader& reader) {
+    const YamlNode& node = reader.node();
+    const Scenario& scenario = *reader.scenario();
+    const YamlNode* sensitivity = node.find("sensitivity");
+    const bool sampled = node.find("samples") != nullptr;
+    SweepMembers members;
+    members.sensitivity = sensitivity != nullptr && sensitivity->boolean();
+    if (!sampled) {
+        refuse_sweep_keys(node, {"seed", "sampler"}, "needs 'samples'");
+        if (members.sensitivity) {
+            sensitivity->fail("'sensitivity' needs 'samples', and a distribution for each name");
+        }
+    }
+    if (node.find("file") != nullptr) {
+        refuse_sweep_keys(node, {"over", "samples"},
+                          "cannot go with 'file', which lists the members");
+        read_file_members(node, scenario, members);
+        return members;
+    }
+    std::vector<std::string> file_keys{"columns"};
+    for (const DataOptionKey& key : data_option_keys()) {
+        file_keys.push_back(key.name);
+    }
+    refuse_sweep_keys(node, file_keys, "needs 'file'");
+
+    const YamlNode* over = node.find("over");
+    if (over == nullptr || over->entries().empty()) {
+        node.fail("a sweep needs 'over', with the names to vary, or a 'file' of members");
+    }
+    limits::check(static_cast<double>(over->entries().size()), limits::sweep_factors,
+                  "varied names", over->place());
+    for (const YamlEntry& entry : over->entries()) {
+        members.names.push_back(swept_name(entry.key, scenario.spec, false));
+    }
+    if (sampled) {
+        read_sampled_members(reader, *over, members);
+    } else {
+        read_grid_members(*over, scenario, members);
+    }
+    return members;
+}
+
+} // namespace episolve

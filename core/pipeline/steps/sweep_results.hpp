@@ -1,0 +1,16 @@
+// Turns a sweep's outcome into tables, figures and messages.
+#pragma once
+
+#include "pipeline/steps/sweep_request.hpp"
+#include "study/sweep/outcome.hpp"
+
+namespace episolve {
+
+void add_sweep_results(const SweepRequest& request, const PreparedSweep& prepared,
+                       SweepOutcome outcome, Session& session);
+
+/// Of the tables that `add_sweep_results` makes.
+void add_sweep_figures(const SweepRequest& request, const PreparedSweep& prepared,
+                       Results& results);
+
+} // namespace episolve

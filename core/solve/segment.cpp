@@ -1,0 +1,283 @@
+#include "solve/segment.hpp"
+
+#include "base/interrupt.hpp"
+#include "base/limits.hpp"
+#include "base/text.hpp"
+#include "solve/diagnosis.hpp"
+
+#include <fmt/core.h>
+
+#include <cstring>
+
+namespace episolve {
+namespace {
+
+constexpr std::size_t most_method_warnings = 20;
+constexpr double join_tolerance = 1e-6;
+
+/// A plugin's text may be null, endless or not UTF-8.
+std::string text_from_plugin(const char* text) {
+    constexpr std::size_t longest = 1000;
+    return text == nullptr ? "" : decode_text({text, strnlen(text, longest)});
+}
+
+} // namespace
+
+Segment::Segment(const CompiledModel& model, const SlotValues& slots, const MethodChoice& method,
+                 Switches& switches, StiffnessMonitor& monitor, SolveOutcome& outcome)
+    : model_(model), method_(method), switches_(switches), monitor_(monitor), outcome_(outcome),
+      equations_(model, slots), graph_(model.model(), slots), series_(model, slots),
+      initial_(model.dimension()), edge_(model.dimension()), bad_state_(model.dimension()) {
+    for (const std::string& name : model.model().states) {
+        names_.push_back(name.c_str());
+    }
+    problem_.size = sizeof(episolve_problem);
+    problem_.dimension = static_cast<std::uint32_t>(model.dimension());
+    problem_.host = this;
+    problem_.initial = initial_.data();
+    problem_.state_names = names_.data();
+    series_table_.size = sizeof(episolve_series);
+    series_table_.depends_on_time = model.depends_on_time() ? 1 : 0;
+    series_table_.host = this;
+    connect();
+}
+
+template <class Result, class Action>
+Result Segment::guarded(void* host, Result on_error, Action action) noexcept {
+    Segment& self = *static_cast<Segment*>(host);
+    try {
+        return action(self);
+    } catch (...) {
+        self.thrown_ = self.thrown_ ? self.thrown_ : std::current_exception();
+        self.told_to_stop_ = true;
+        return on_error;
+    }
+}
+
+void Segment::connect() {
+    problem_.rhs = [](void* host, double t, const double* y, double* dydt) {
+        return guarded(host, 1, [&](Segment& self) { return self.rates(t, y, dydt) ? 0 : 1; });
+    };
+    problem_.jacobian = [](void* host, double t, const double* y, double* matrix) {
+        return guarded(
+            host, 1, [&](Segment& self) { return self.equations_.jacobian(t, y, matrix) ? 0 : 1; });
+    };
+    problem_.emit = [](void* host, const episolve_piece* piece) {
+        return guarded(host, 1, [&](Segment& self) {
+            self.accept(piece);
+            return self.told_to_stop_ ? 1 : 0;
+        });
+    };
+    problem_.stop_requested = [](void* host) {
+        return static_cast<Segment*>(host)->told_to_stop_ || interrupted() ? 1 : 0;
+    };
+    problem_.warn = [](void* host, const char* message) {
+        guarded(host, 0, [&](Segment& self) {
+            self.warn(message);
+            return 0;
+        });
+    };
+    problem_.fail = [](void* host, double t, const char* message) {
+        guarded(host, 0, [&](Segment& self) {
+            self.give_up(t, text_from_plugin(message));
+            return 0;
+        });
+    };
+    add_row_ = [](void* host, const char* table, std::uint32_t count, const episolve_cell* cells) {
+        guarded(host, 0, [&](Segment& self) {
+            self.add_row(table, {cells, cells == nullptr ? 0 : count});
+            return 0;
+        });
+    };
+    problem_.ability = [](void* host, const char* id) {
+        return guarded<const void*>(host, nullptr, [&](Segment& self) { return self.ability(id); });
+    };
+    series_table_.coefficients = [](void* host, double t, const double* y, std::uint32_t degree,
+                                    double* out) {
+        return guarded(host, 1, [&](Segment& self) {
+            return self.series_.coefficients(t, y, degree, out) ? 0 : 1;
+        });
+    };
+    series_table_.stepper = [](void* host, std::uint32_t order) {
+        return guarded<const episolve_stepper*>(
+            host, nullptr, [&](Segment& self) { return &self.series_.stepper(order); });
+    };
+}
+
+void Segment::begin(TimeSpan span, std::span<Observer* const> observers) {
+    observers_ = observers;
+    problem_.run_from = span.from;
+    problem_.run_to = span.to;
+    problem_.add_row = std::ranges::any_of(observers, &Observer::wants_rows) ? add_row_ : nullptr;
+    slack_ = 4 * span.slack(span.to);
+}
+
+std::optional<Breakdown> Segment::run(double end) {
+    problem_.from = outcome_.time;
+    problem_.to = end;
+    std::ranges::copy(outcome_.state, initial_.begin());
+    told_to_stop_ = switched_ = false;
+    bad_at_step_.reset();
+    breakdown_.reset();
+
+    method_.solve(problem_);
+
+    if (thrown_) {
+        std::rethrow_exception(std::exchange(thrown_, nullptr));
+    }
+    throw_if_interrupted();
+    if (breakdown_ || switched_) {
+        return breakdown_;
+    }
+    if (end - outcome_.time > slack_ + 1e-12 * (end - problem_.from)) {
+        give_up(outcome_.time, fmt::format("{} returned early, short of {}, and gave no reason",
+                                           method_.name(), time_text(end)));
+        return breakdown_;
+    }
+    outcome_.time = end;
+    return std::nullopt;
+}
+
+bool Segment::rates(double t, const double* y, double* dydt) {
+    if (equations_.rates(t, y, dydt)) {
+        return true;
+    }
+    // Later stages only inherit the fault, so a state that is already not finite says nothing.
+    if (are_finite({y, bad_state_.size()})) {
+        std::copy_n(y, bad_state_.size(), bad_state_.begin());
+        bad_time_ = t;
+        bad_at_step_ = outcome_.steps;
+    }
+    return false;
+}
+
+void Segment::blame(const std::string& fault) const {
+    throw RunFailure(fmt::format("{} {} at {}", method_.name(), fault, time_text(outcome_.time)));
+}
+
+void Segment::check_extent(const episolve_piece* raw) const {
+    if (told_to_stop_) {
+        blame("went on after it was told to stop");
+    }
+    if (raw == nullptr || raw->size < sizeof(episolve_piece) || raw->coefficients == nullptr ||
+        raw->basis > EPISOLVE_CHEBYSHEV || raw->degree > limits::degree) {
+        blame("gave a malformed piece");
+    }
+    const char* fault = nullptr;
+    if (!(raw->from < raw->to)) {
+        fault = "does not run forward";
+    } else if (!(std::abs(raw->from - outcome_.time) <= slack_)) {
+        fault = "does not begin where the solution stood";
+    } else if (!(raw->to - problem_.to <= slack_ + 1e-9 * (problem_.to - problem_.from))) {
+        fault = "passes the end that it was given";
+    }
+    if (fault != nullptr) {
+        blame(fmt::format("gave a piece from {} to {}, which {},", raw->from, raw->to, fault));
+    }
+}
+
+void Segment::check_join(const episolve_piece& raw) {
+    const std::vector<double>& y = outcome_.state;
+    const Piece piece(raw, y.size());
+    for (std::size_t i = 0; i < y.size(); ++i) {
+        const double start =
+            raw.basis == EPISOLVE_CHEBYSHEV ? piece.value(i, raw.from) : raw.coefficients[i];
+        const double jump = std::abs(start - y[i]);
+        if (jump > join_tolerance * std::abs(y[i])) {
+            const ValueRange range = piece.bounds(i);
+            if (jump > join_tolerance * (max_norm(y) + 1e-3 * (range.high - range.low))) {
+                blame(fmt::format("gave a piece that does not join on: {} jumps from {} to {}",
+                                  names_[i], y[i], start));
+            }
+        }
+    }
+}
+
+void Segment::accept(const episolve_piece* raw) {
+    check_extent(raw);
+    Piece piece(*raw, edge_.size());
+    piece.cut(std::min(raw->to, problem_.to));
+    // Evaluating a Taylor step's end again would cost nearly half as much as taking the step.
+    const double* known_end = piece.to() == raw->to ? series_.end_of(*raw) : nullptr;
+    if (known_end == nullptr) {
+        piece.values(piece.to(), edge_.data());
+    }
+    const double* end = known_end != nullptr ? known_end : edge_.data();
+    bool finite = true;
+    bool joins_exactly = raw->basis != EPISOLVE_CHEBYSHEV;
+    for (std::size_t i = 0; i < edge_.size(); ++i) {
+        edge_[i] = end[i];
+        finite &= std::isfinite(end[i]);
+        joins_exactly &= raw->coefficients[i] == outcome_.state[i];
+    }
+    // A coefficient that is not finite makes the end value so too.
+    if (!finite) {
+        give_up(outcome_.time, method_.name() + " gave a piece that is not finite");
+        return;
+    }
+    if (!joins_exactly) {
+        check_join(*raw);
+    }
+    if (switches_.read_states() && piece.from() < piece.to()) {
+        if (const std::optional<double> t = switches_.crossing(piece)) {
+            piece.cut(*t);
+            piece.values(*t, edge_.data());
+            told_to_stop_ = switched_ = true;
+        }
+    }
+    if (piece.from() < piece.to()) {
+        for (Observer* observer : observers_) {
+            observer->piece(piece);
+        }
+        outcome_.time = piece.to();
+        outcome_.state.swap(edge_);
+    }
+    monitor_.note(++outcome_.steps, outcome_.time, outcome_.state);
+    throw_if_interrupted();
+}
+
+void Segment::give_up(double t, std::string message) {
+    if (std::exchange(told_to_stop_, true)) {
+        return;
+    }
+    const bool plausible = t >= problem_.from && t <= problem_.to;
+    breakdown_ = Breakdown{plausible ? t : outcome_.time,
+                           message.empty() ? method_.name() + " failed" : std::move(message),
+                           bad_time_,
+                           {}};
+    if (bad_at_step_ == outcome_.steps) {
+        breakdown_->bad_state = bad_state_;
+    }
+}
+
+void Segment::warn(const char* message) {
+    std::vector<std::string>& warnings = outcome_.warnings;
+    if (warnings.size() < most_method_warnings) {
+        std::string text = text_from_plugin(message);
+        if (!text.empty() && std::ranges::find(warnings, text) == warnings.end()) {
+            warnings.push_back(std::move(text));
+        }
+    }
+}
+
+void Segment::add_row(const char* table, std::span<const episolve_cell> cells) {
+    try {
+        for (Observer* observer : observers_) {
+            observer->row(table, cells);
+        }
+    } catch (const std::invalid_argument& fault) {
+        blame(fault.what());
+    }
+}
+
+const void* Segment::ability(const char* id) {
+    if (id == nullptr || model_.is_opaque()) {
+        return nullptr;
+    }
+    if (std::strcmp(id, EPISOLVE_SERIES_ID) == 0) {
+        return &series_table_;
+    }
+    return std::strcmp(id, EPISOLVE_GRAPH_ID) == 0 ? &graph_.table() : nullptr;
+}
+
+} // namespace episolve

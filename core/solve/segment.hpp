@@ -1,0 +1,85 @@
+// The host's side of `episolve_problem`: one call of a method, none of whose answers is trusted.
+#pragma once
+
+#include "solve/abilities.hpp"
+#include "solve/solver.hpp"
+#include "solve/stiffness_monitor.hpp"
+#include "solve/switches.hpp"
+
+#include <exception>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace episolve {
+
+/// How a method gave up. The views are valid until the next segment.
+struct Breakdown {
+    double time = 0;
+    std::string message;
+    /// Where the rates were last found not to be finite, if that was after the last piece.
+    double bad_time = 0;
+    std::span<const double> bad_state;
+};
+
+class Segment {
+public:
+    /// It advances the outcome's time, state and steps, and adds to its warnings.
+    Segment(const CompiledModel& model, const SlotValues& slots, const MethodChoice& method,
+            Switches& switches, StiffnessMonitor& monitor, SolveOutcome& outcome);
+    Segment(const Segment&) = delete;
+    Segment& operator=(const Segment&) = delete;
+
+    void begin(TimeSpan span, std::span<Observer* const> observers);
+    /// Runs the method up to `end`, or until a switch turns. Throws RunFailure if the method breaks
+    /// its contract, and passes on what was thrown inside its calls to the host.
+    std::optional<Breakdown> run(double end);
+    /// Since this object was made.
+    [[nodiscard]] std::size_t evaluations() const {
+        return equations_.evaluations() + series_.evaluations();
+    }
+
+private:
+    /// Calls `action` for the plugin, through which no exception may pass.
+    template <class Result, class Action>
+    static Result guarded(void* host, Result on_error, Action action) noexcept;
+    void connect();
+
+    bool rates(double t, const double* y, double* dydt);
+    void accept(const episolve_piece* raw);
+    void check_extent(const episolve_piece* raw) const;
+    void check_join(const episolve_piece& raw);
+    void give_up(double t, std::string message);
+    void warn(const char* message);
+    void add_row(const char* table, std::span<const episolve_cell> cells);
+    const void* ability(const char* id);
+    [[noreturn]] void blame(const std::string& fault) const;
+
+    const CompiledModel& model_;
+    const MethodChoice& method_;
+    Switches& switches_;
+    StiffnessMonitor& monitor_;
+    SolveOutcome& outcome_;
+    Equations equations_;
+    GraphAbility graph_;
+    SeriesAbility series_;
+
+    std::vector<const char*> names_;
+    episolve_problem problem_{};
+    episolve_series series_table_{};
+    void (*add_row_)(void*, const char*, std::uint32_t, const episolve_cell*) = nullptr;
+
+    std::span<Observer* const> observers_;
+    std::vector<double> initial_, edge_, bad_state_;
+    double bad_time_ = 0;
+    std::optional<std::size_t> bad_at_step_;
+    /// Times may be off by this much, as a method's sums of steps are.
+    double slack_ = 0;
+    bool told_to_stop_ = false;
+    bool switched_ = false;
+    std::optional<Breakdown> breakdown_;
+    std::exception_ptr thrown_;
+};
+
+} // namespace episolve

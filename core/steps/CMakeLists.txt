@@ -1,1 +1,0 @@
-episolve_core_library(steps episolve_pipeline episolve_analysis episolve_ensemble episolve_report)

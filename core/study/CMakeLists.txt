@@ -1,0 +1,3 @@
+foreach(question inference stability sweep)
+  add_subdirectory(${question})
+endforeach()

@@ -1,0 +1,173 @@
+#include "study/inference/sensitivity.hpp"
+
+#include "solve/equations.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+namespace episolve {
+namespace {
+
+void add_direction(TangentModel& tangent, const Model& own, SlotId followed) {
+    Model& model = tangent.model;
+    Graph& graph = model.graph;
+    const std::string name = own.slots[followed].name;
+    const auto first = static_cast<std::uint32_t>(model.states.size());
+
+    // A slot that an event sets carries its derivative in a slot beside it.
+    std::map<SlotId, SlotId> changes{{followed, tangent.add_slot("d " + name)}};
+    for (const Event& event : own.events) {
+        for (const Assignment& each : event.assignments) {
+            if (each.target == Assignment::Target::slot && !changes.contains(each.index)) {
+                changes[each.index] =
+                    tangent.add_slot(fmt::format("d {}/d {}", own.slots[each.index].name, name));
+            }
+        }
+    }
+    std::vector<Seed> seeds;
+    seeds.reserve(changes.size() + own.states.size() + 1);
+    for (const auto& change : changes) {
+        seeds.push_back({graph.parameter(change.first), graph.parameter(change.second)});
+    }
+    for (std::uint32_t i = 0; i < own.states.size(); ++i) {
+        seeds.push_back({graph.state(i), graph.state(first + i)});
+        model.states.push_back(fmt::format("the sensitivity of {} to {}", own.states[i], name));
+    }
+    std::ranges::copy(tangents(graph, own.initial, seeds), std::back_inserter(model.initial));
+    std::ranges::copy(tangents(graph, own.rates, seeds), std::back_inserter(model.rates));
+    tangent.lengths.push_back(changes[followed]);
+    tangent.delays.push_back(tangent.add_slot("d t/d " + name));
+    tangent.seeds.push_back(seeds);
+
+    seeds.push_back({graph.time(), graph.parameter(tangent.delays.back())});
+    for (std::size_t e = 0; e < own.events.size(); ++e) {
+        const std::vector<Assignment>& assignments = own.events[e].assignments;
+        std::vector<NodeId> values(assignments.size());
+        std::ranges::transform(assignments, values.begin(), &Assignment::value);
+        values = tangents(graph, values, seeds);
+        for (std::size_t k = 0; k < values.size(); ++k) {
+            const Assignment& each = assignments[k];
+            const bool to_state = each.target == Assignment::Target::state;
+            model.events[e].assignments.push_back(
+                {each.target, to_state ? first + each.index : changes[each.index], values[k]});
+        }
+    }
+}
+
+/// For each root, its entry in `leading` and then its change along each direction.
+std::vector<std::vector<NodeId>> with_changes(TangentModel& tangent, std::span<const NodeId> roots,
+                                              std::span<const NodeId> leading) {
+    std::vector<std::vector<NodeId>> rows;
+    for (const NodeId node : leading) {
+        rows.push_back({node});
+    }
+    for (const std::vector<Seed>& seeds : tangent.seeds) {
+        const std::vector<NodeId> changes = tangents(tangent.model.graph, roots, seeds);
+        for (std::size_t k = 0; k < rows.size(); ++k) {
+            rows[k].push_back(changes[k]);
+        }
+    }
+    return rows;
+}
+
+} // namespace
+
+SlotId TangentModel::add_slot(const std::string& name) {
+    model.slots.push_back({name, 0, Slot::Kind::internal});
+    return static_cast<SlotId>(model.slots.size() - 1);
+}
+
+TangentModel with_tangents(Model model, std::span<const SlotId> followed) {
+    model.flows.clear();
+    model.outputs.clear();
+    TangentModel tangent;
+    tangent.own_states = model.states.size();
+    Graph own_graph = std::exchange(model.graph, {});
+    tangent.model = model;
+    tangent.model.graph = std::move(own_graph);
+    for (const SlotId slot : followed) {
+        add_direction(tangent, model, slot);
+    }
+
+    Graph& graph = tangent.model.graph;
+    std::vector<Seed> motion{{graph.time(), graph.constant(1)}};
+    for (std::uint32_t i = 0; i < model.rates.size(); ++i) {
+        motion.push_back({graph.state(i), model.rates[i]});
+    }
+    std::vector<NodeId> levels(model.switches.size());
+    std::ranges::transform(model.switches, levels.begin(), &Switch::level);
+    tangent.event_function_changes = with_changes(tangent, levels, tangents(graph, levels, motion));
+    for (const Event& event : model.events) {
+        for (const std::vector<NodeId>& row : with_changes(tangent, event.times, event.times)) {
+            tangent.time_changes.insert(tangent.time_changes.end(), row.begin(), row.end());
+        }
+    }
+    return tangent;
+}
+
+JumpCondition::JumpCondition(const CompiledModel& compiled, const TangentModel& tangent)
+    : compiled_(compiled), tangent_(tangent), own_rates_(compiled.model().rates),
+      delays_(tangent.delays.size()) {
+    own_rates_.resize(std::min(own_rates_.size(), tangent.own_states));
+}
+
+std::vector<double> JumpCondition::values_of(const std::vector<NodeId>& nodes, double t,
+                                             std::span<const double> y,
+                                             std::span<const double> slots) const {
+    std::vector<double> values(nodes.size());
+    if (!nodes.empty()) {
+        const std::unique_ptr<Evaluator> evaluator = compiled_.function(nodes).evaluator();
+        evaluator->set_parameters(slots);
+        evaluator->evaluate(t, y.data(), values.data());
+    }
+    return values;
+}
+
+void JumpCondition::prepare(TimeSpan span, std::span<const double> slots) {
+    span_ = span;
+    times_ = values_of(tangent_.time_changes, span.from, std::vector<double>(compiled_.dimension()),
+                       slots);
+}
+
+void JumpCondition::drift(double sign, double t, std::span<double> y,
+                          std::span<const double> slots) const {
+    if (max_norm(delays_) == 0) {
+        return;
+    }
+    const std::vector<double> rates = values_of(own_rates_, t, y, slots);
+    for (std::size_t k = 0; k < delays_.size(); ++k) {
+        for (std::size_t i = 0; i < rates.size(); ++i) {
+            y[(k + 1) * rates.size() + i] += sign * rates[i] * delays_[k];
+        }
+    }
+}
+
+void JumpCondition::before_jump(double t, std::span<double> y, std::span<double> slots,
+                                std::optional<std::size_t> crossed) {
+    std::ranges::fill(delays_, 0);
+    if (crossed && !delays_.empty()) {
+        const std::vector<double> level =
+            values_of(tangent_.event_function_changes[*crossed], t, y, slots);
+        // A level that leaves zero with no speed, as I > 0 may at the start, has no time to move.
+        for (std::size_t k = 0; level[0] != 0 && k < delays_.size(); ++k) {
+            delays_[k] = -level[k + 1] / level[0];
+        }
+    }
+    for (std::size_t row = 0; row < times_.size(); row += delays_.size() + 1) {
+        if (std::abs(times_[row] - t) <= span_.slack(t) && max_norm(delays_) == 0) {
+            std::copy_n(times_.data() + row + 1, delays_.size(), delays_.begin());
+        }
+    }
+    for (std::size_t k = 0; k < delays_.size(); ++k) {
+        slots[tangent_.delays[k]] = delays_[k];
+    }
+    drift(1, t, y, slots);
+}
+
+void JumpCondition::after_jump(double t, std::span<double> y, std::span<double> slots) {
+    drift(-1, t, y, slots);
+}
+
+} // namespace episolve

@@ -1,0 +1,1 @@
+episolve_core_library(stability episolve_solve)

@@ -1,0 +1,133 @@
+#include "study/stability/equilibria.hpp"
+
+#include "numerics/draws.hpp"
+#include "solve/equations.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace episolve {
+namespace {
+
+constexpr std::size_t most_equilibria = 50;
+
+Equilibrium classified(const Model& model, std::vector<double> state, Spectrum eigenvalues) {
+    const bool endemic =
+        std::ranges::any_of(model.infected, [&](std::uint32_t i) { return state[i] != 0; });
+    const char* kind = endemic ? "endemic" : "disease-free";
+    Equilibrium point{std::move(state), model.infected.empty() ? "equilibrium" : kind,
+                      std::move(eigenvalues), false, "marginal"};
+    if (point.eigenvalues.empty()) {
+        return point;
+    }
+    double rounding = 0;
+    for (const std::complex<double> value : point.eigenvalues) {
+        rounding = std::max(rounding, 1e-12 * std::abs(value));
+    }
+    const std::complex<double> leading = point.eigenvalues.front();
+    // Rounding splits a repeated real eigenvalue into a pair that is barely complex.
+    const bool spirals = std::abs(leading.imag()) > 1e-6 * std::abs(leading);
+    point.stable = leading.real() < -rounding;
+    if (point.stable) {
+        point.type = spirals ? "stable focus" : "stable node";
+    } else if (leading.real() > rounding && spirals) {
+        point.type = "unstable focus";
+    } else if (leading.real() > rounding) {
+        point.type = point.eigenvalues.back().real() < -rounding ? "saddle" : "unstable node";
+    }
+    return point;
+}
+
+class EquilibriumCollector {
+public:
+    EquilibriumCollector(FrozenModel& model, EquilibriumSearch& search)
+        : model_(model), search_(search), whole_(model, Subsystem::Members::all),
+          counts_people_(!model.model().flows.empty() || !model.model().infected.empty()) {}
+
+    void search(double size) {
+        search_.sums = whole_.sums();
+        if (!search_.found.empty()) {
+            search_.has_continuum = !whole_.is_isolated(search_.found.front().state);
+        }
+        const std::vector<double>& initial = model_.initial();
+        consider(whole_.settle(initial));
+        const std::size_t n = model_.size();
+        search_.starts = std::clamp<std::size_t>(2'000'000 / (n * n * n), 8, 240);
+        Draws draws(1);
+        for (std::size_t start = 0; start < search_.starts; ++start) {
+            const bool endemic = start % 2 == 0 && !model_.model().infected.empty();
+            consider(whole_.find_rest(drawn_start(draws, size, start), initial, endemic));
+        }
+        for (Equilibrium& point : search_.found) {
+            const std::vector<double> rates = model_.rates(point.state);
+            for (const std::size_t counter : whole_.counters()) {
+                point.state[counter] = rates[counter] == 0 ? point.state[counter] : std::nan("");
+            }
+        }
+        std::erase_if(search_.found, [](const Equilibrium& point) {
+            return std::ranges::all_of(point.state, [](double x) { return std::isnan(x); });
+        });
+    }
+
+private:
+    std::vector<double> drawn_start(Draws& draws, double size, std::size_t number) const {
+        std::vector<double> y(model_.size());
+        const double top = size * (number % 3 == 2 ? draws.log_uniform(1e-3, 1e3) : 1);
+        for (double& value : y) {
+            value = top * draws.log_uniform(number % 8 < 4 ? 1e-1 : 1e-4, 1);
+            // Empty states lead to equilibria on the boundary, as where one strain has died out.
+            value *= number % 5 == 4 && draws.uniform() < 0.4 ? 0 : 1;
+            value *= !counts_people_ && draws.uniform() < 0.5 ? -1 : 1;
+        }
+        for (const std::size_t counter : whole_.counters()) {
+            y[counter] = model_.initial()[counter];
+        }
+        return y;
+    }
+
+    void consider(const std::optional<std::vector<double>>& found) {
+        if (!found || (counts_people_ && std::ranges::min(*found) < 0) ||
+            search_.found.size() >= most_equilibria) {
+            return;
+        }
+        const std::vector<double>& y = *found;
+        const auto is_same = [&](const Equilibrium& known) {
+            return std::ranges::equal(known.state, y, [&](double a, double b) {
+                return std::abs(a - b) <= 1e-6 * std::abs(a) + 1e-11 * model_.scale();
+            });
+        };
+        if (std::ranges::any_of(search_.found, is_same)) {
+            return;
+        }
+        Equilibrium point = classified(model_.model(), y, whole_.eigenvalues(y));
+        if (!whole_.is_isolated(y)) {
+            search_.has_continuum = true;
+            if (std::ranges::count(search_.found, point.kind, &Equilibrium::kind) > 0) {
+                return;
+            }
+        }
+        search_.found.push_back(std::move(point));
+    }
+
+    FrozenModel& model_;
+    EquilibriumSearch& search_;
+    Subsystem whole_;
+    bool counts_people_;
+};
+
+} // namespace
+
+EquilibriumSearch find_equilibria(FrozenModel& model, const Threshold& threshold) {
+    EquilibriumSearch search;
+    if (threshold.is_equilibrium) {
+        search.found.push_back(classified(model.model(), threshold.state, threshold.eigenvalues));
+    }
+    if (model.size() <= most_states_searched) {
+        EquilibriumCollector(model, search)
+            .search(std::max(model.scale(), max_norm(threshold.state)));
+    }
+    std::ranges::stable_sort(search.found, {}, &Equilibrium::kind);
+    return search;
+}
+
+} // namespace episolve

@@ -1,0 +1,5 @@
+episolve_core_library(sweep episolve_solve)
+target_link_libraries(episolve_sweep PRIVATE Boost::headers)
+
+# Wide vectors are passed only to functions that are always inlined, so their ABI does not matter.
+target_compile_options(episolve_sweep PRIVATE ${EPISOLVE_FAST} -Wno-psabi)

@@ -1,0 +1,32 @@
+// Other processes that help with sweeps.
+#pragma once
+
+#include "study/sweep/dealer.hpp"
+
+#include <string>
+#include <vector>
+
+namespace episolve {
+
+/// All that a helper needs, beside the pipeline, to build the same sweep.
+struct SweepBrief {
+    std::string step_id;
+    std::vector<double> numbers;
+};
+
+class Cluster {
+public:
+    virtual ~Cluster() = default;
+    /// Passes chunks to the helpers as they come free. Returns when the dealer is exhausted and all
+    /// that they took is delivered. It runs beside this process's own workers.
+    virtual void share(const SweepBrief& brief, ChunkDealer& dealer) = 0;
+};
+
+/// A step that helpers can take part in.
+class SharedWork {
+public:
+    virtual ~SharedWork() = default;
+    virtual void help(const SweepBrief& brief, ChunkSource& source, std::size_t threads) const = 0;
+};
+
+} // namespace episolve

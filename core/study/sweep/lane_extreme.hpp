@@ -1,0 +1,54 @@
+// The maximum or minimum of one quantity, for the members that pass through a stepper's lanes.
+#pragma once
+
+#include "solve/roots.hpp"
+#include "study/sweep/lane_math.hpp"
+#include "study/sweep/readings.hpp"
+
+#include <array>
+#include <bit>
+#include <vector>
+
+namespace episolve {
+
+inline constexpr std::size_t most_lanes = 16;
+using LaneValues = std::array<double, most_lanes>;
+/// Each lane's member's row of readings.
+using LaneRows = std::array<double*, most_lanes>;
+
+template <class Action> void for_each_lane(std::uint32_t lanes, Action action) {
+    for (; lanes != 0; lanes &= lanes - 1) {
+        action(static_cast<std::size_t>(std::countr_zero(lanes)));
+    }
+}
+
+/// Few steps can hold an extreme. Those wait in a queue until they fill a vector.
+class LaneExtreme {
+public:
+    LaneExtreme(const Readings::Extreme& extreme, const LaneStep& step, const LaneMath& math,
+                RootFinder& roots);
+
+    void start(std::size_t lane, double* row);
+    void accept(std::uint32_t lanes, const LaneRows& rows);
+    void finish(std::size_t lane, double* row) const {
+        offer_extreme(row + column_, sign_, sign_ * best_[lane], best_time_[lane]);
+    }
+    /// Rows are complete only after this.
+    void flush();
+
+private:
+    void search(std::size_t place);
+
+    double sign_;
+    std::size_t column_;
+    LaneStep step_;
+    const LaneMath& math_;
+    RootFinder& roots_;
+    alignas(64) LaneValues best_{}, best_time_{};
+    alignas(64) LaneValues queued_from_{}, queued_to_{};
+    LaneRows queued_rows_{};
+    std::size_t queued_ = 0;
+    std::vector<double> queued_coefficients_, scratch_;
+};
+
+} // namespace episolve

@@ -1,0 +1,39 @@
+// Solves members: in lanes where the method and the model allow it, and otherwise one by one.
+#pragma once
+
+#include "solve/solver.hpp"
+#include "study/sweep/audit.hpp"
+#include "study/sweep/batch_host.hpp"
+#include "study/sweep/path_reader.hpp"
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace episolve {
+
+/// One for each thread. Its arguments must outlive it.
+class MemberSolver {
+public:
+    MemberSolver(const Sweep& sweep, const LaneModel& lanes);
+
+    /// Fills the block's rows and statuses. Throws Interrupted after Ctrl-C.
+    void solve(MemberBlock& block);
+    /// Solves the member on its own, and says why it is not ok.
+    std::string explain(const MemberBlock& block, std::size_t member);
+
+private:
+    MemberStatus solve_alone(Solver& solver, const MemberBlock& block, std::size_t member,
+                             double* row);
+
+    const Sweep& sweep_;
+    std::optional<BatchHost> batch_;
+    Solver solver_;
+    PathReader reader_;
+    MemberAudit audit_;
+    std::vector<Observer*> observers_;
+    std::vector<double> slots_;
+    std::string why_;
+};
+
+} // namespace episolve

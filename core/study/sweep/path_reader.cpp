@@ -1,0 +1,263 @@
+#include "study/sweep/path_reader.hpp"
+
+#include "table/table.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+namespace episolve {
+namespace {
+
+constexpr std::size_t interpolant_degree = 16;
+using InterpolantValues = std::array<double, interpolant_degree + 1>;
+
+/// cos(pi j / degree), for j up to twice the degree.
+double lobatto_cosine(std::size_t j) {
+    static const auto table = [] {
+        std::array<double, 2 * interpolant_degree> cosines{};
+        for (std::size_t i = 0; i < cosines.size(); ++i) {
+            cosines[i] = std::cos(std::numbers::pi * static_cast<double>(i) / interpolant_degree);
+        }
+        return cosines;
+    }();
+    return table[j % table.size()];
+}
+
+/// The Chebyshev coefficients of the polynomial through values at cos(pi j / degree).
+InterpolantValues chebyshev_through(InterpolantValues values) {
+    values.front() /= 2;
+    values.back() /= 2;
+    InterpolantValues coefficients{};
+    for (std::size_t k = 0; k <= interpolant_degree; ++k) {
+        for (std::size_t j = 0; j <= interpolant_degree; ++j) {
+            coefficients[k] += values[j] * lobatto_cosine(j * k) * (2.0 / interpolant_degree);
+        }
+    }
+    coefficients.front() /= 2;
+    coefficients.back() /= 2;
+    return coefficients;
+}
+
+} // namespace
+
+/// A state or an expression, with the readings that are taken of it.
+class PathReader::Observable {
+public:
+    Observable(const CompiledModel& model, NodeId id) : node(id), y_(model.dimension()) {
+        if (model.model().graph.op(id) == Op::state) {
+            state = model.model().graph.index(id);
+        } else {
+            evaluator = model.function({id}).evaluator();
+        }
+    }
+
+    double at(double t, const double* y) {
+        if (!evaluator) {
+            return y[state];
+        }
+        double value = 0;
+        evaluator->evaluate(t, y, &value);
+        return value;
+    }
+
+    double on(const Piece& piece, double t) {
+        if (!evaluator) {
+            return piece.value(state, t);
+        }
+        piece.values(t, y_.data());
+        return at(t, y_.data());
+    }
+
+    NodeId node;
+    std::size_t state = 0;
+    /// Null for a state.
+    std::unique_ptr<Evaluator> evaluator;
+    /// Null for a state, and for an expression that is read only at given times.
+    std::unique_ptr<SmoothParts> parts;
+    std::vector<std::size_t> finals, integrals;
+    std::vector<Readings::Extreme> extremes;
+    /// How many more times the present piece may be halved.
+    std::size_t splits_left = 0;
+
+private:
+    std::vector<double> y_;
+};
+
+class PathReader::ProbeSampler final : public Sampler {
+public:
+    ProbeSampler(PathReader& reader, const Readings::Probe& probe)
+        : Sampler(probe.times), reader_(reader), column_(probe.column) {
+        for (const NodeId node : probe.nodes) {
+            observables_.push_back(reader.observable(node));
+        }
+    }
+
+private:
+    void sample(std::size_t index, std::span<const double> y, const Piece* /*piece*/) override {
+        for (std::size_t n = 0; n < observables_.size(); ++n) {
+            reader_.row_[column_ + n * times().size() + index] =
+                observables_[n]->at(times()[index], y.data());
+        }
+    }
+
+    PathReader& reader_;
+    std::size_t column_;
+    std::vector<Observable*> observables_;
+};
+
+PathReader::PathReader(const Sweep& sweep) : sweep_(sweep) {
+    for (const Readings::Single& final : sweep.readings.finals) {
+        observable(final.node)->finals.push_back(final.column);
+    }
+    for (const Readings::Single& integral : sweep.readings.integrals) {
+        observable(integral.node)->integrals.push_back(integral.column);
+    }
+    for (const Readings::Extreme& extreme : sweep.readings.extremes) {
+        observable(extreme.node)->extremes.push_back(extreme);
+    }
+    for (const auto& each : observables_) {
+        if (each->evaluator && !(each->integrals.empty() && each->extremes.empty())) {
+            each->parts = std::make_unique<SmoothParts>(*sweep.model, each->node, sweep.span);
+        }
+    }
+    for (const Readings::Probe& probe : sweep.readings.probes) {
+        samplers_.push_back(std::make_unique<ProbeSampler>(*this, probe));
+    }
+}
+
+PathReader::~PathReader() = default;
+
+PathReader::Observable* PathReader::observable(NodeId node) {
+    for (const auto& known : observables_) {
+        if (known->node == node) {
+            return known.get();
+        }
+    }
+    return observables_.emplace_back(std::make_unique<Observable>(*sweep_.model, node)).get();
+}
+
+void PathReader::watch(double* row, std::vector<Observer*>& observers) {
+    row_ = row;
+    std::fill_n(row, sweep_.readings.width, missing);
+    for (const Readings::Single& integral : sweep_.readings.integrals) {
+        row[integral.column] = 0;
+    }
+    for (const Readings::Extreme& extreme : sweep_.readings.extremes) {
+        row[extreme.column] = -extreme.sign * std::numeric_limits<double>::infinity();
+    }
+    observers.push_back(this);
+    for (const auto& sampler : samplers_) {
+        observers.push_back(sampler.get());
+    }
+}
+
+void PathReader::restart(std::span<const double> slots) {
+    for (const auto& observable : observables_) {
+        if (observable->evaluator) {
+            observable->evaluator->set_parameters(slots);
+        }
+        if (observable->parts) {
+            observable->parts->set_slots(slots);
+        }
+    }
+}
+
+void PathReader::piece(const Piece& piece) {
+    for (const auto& observable : observables_) {
+        if (observable->parts) {
+            read_expression(*observable, piece);
+        } else if (!observable->evaluator) {
+            read_curve(*observable, piece, observable->state, piece, piece.from(), piece.to());
+        }
+    }
+}
+
+void PathReader::read_expression(Observable& observable, const Piece& piece) {
+    observable.splits_left = 4000;
+    for (const SmoothPart& part : observable.parts->of(piece)) {
+        read_part(observable, piece, part, 0);
+        // At the instant that a switch turns, the expression may be as on neither side.
+        if (part.first != part.from) {
+            for (const Readings::Extreme& extreme : observable.extremes) {
+                offer_extreme(row_ + extreme.column, extreme.sign, observable.on(piece, part.from),
+                              part.from);
+            }
+        }
+    }
+}
+
+// An expression is no polynomial, so it is interpolated, on halves where one is too rough.
+void PathReader::read_part(Observable& observable, const Piece& piece, const SmoothPart& part,
+                           std::size_t splits) {
+    const double middle = (part.from + part.to) / 2;
+    InterpolantValues values{};
+    double size = 0;
+    for (std::size_t j = 0; j <= interpolant_degree; ++j) {
+        const double t = middle + (part.to - middle) * lobatto_cosine(j);
+        values[j] = observable.on(piece, std::clamp(t, part.first, part.last));
+        size = std::max(size, std::abs(values[j]));
+    }
+    const InterpolantValues coefficients = chebyshev_through(values);
+    if (!std::isfinite(coefficients[0])) {
+        for (const std::size_t column : observable.integrals) {
+            row_[column] = missing;
+        }
+        for (const Readings::Extreme& extreme : observable.extremes) {
+            row_[extreme.column] = row_[extreme.column + 1] = missing;
+        }
+        return;
+    }
+    const double tail =
+        std::abs(coefficients[interpolant_degree]) + std::abs(coefficients[interpolant_degree - 1]);
+    // What is left unresolved on a short part counts for little, so the demand eases as parts
+    // shrink.
+    const bool resolved = tail <= std::ldexp(1e-12, static_cast<int>(splits)) * size;
+    if (!resolved && observable.splits_left > 0 && part.first < middle && middle < part.last) {
+        --observable.splits_left;
+        read_part(observable, piece, {part.from, middle, part.first, middle}, splits + 1);
+        read_part(observable, piece, {middle, part.to, middle, part.last}, splits + 1);
+    } else {
+        const episolve_piece raw{
+            sizeof(episolve_piece), EPISOLVE_CHEBYSHEV, interpolant_degree, part.from, part.to,
+            coefficients.data()};
+        read_curve(observable, Piece(raw, 1), 0, piece, part.first, part.last);
+    }
+}
+
+void PathReader::read_curve(Observable& observable, const Piece& curve, std::size_t index,
+                            const Piece& piece, double first, double last) {
+    for (const std::size_t column : observable.integrals) {
+        row_[column] += curve.integral(index, curve.from(), curve.to());
+    }
+    for (const Readings::Extreme& extreme : observable.extremes) {
+        double* best = row_ + extreme.column;
+        const ValueRange range = curve.bounds(index);
+        if (!(extreme.sign > 0 ? range.high > *best : range.low < *best)) {
+            continue;
+        }
+        const auto offer = [&](double near) {
+            const double t = std::clamp(near, first, last);
+            offer_extreme(best, extreme.sign, observable.on(piece, t), t);
+        };
+        offer(curve.from());
+        offer(curve.to());
+        std::ranges::for_each(roots_.extrema(curve, index), offer);
+    }
+}
+
+void PathReader::finish(double t, std::span<const double> y) {
+    for (const auto& observable : observables_) {
+        const double value = observable->at(t, y.data());
+        for (const std::size_t column : observable->finals) {
+            row_[column] = value;
+        }
+        for (const Readings::Extreme& extreme : observable->extremes) {
+            offer_extreme(row_ + extreme.column, extreme.sign, value, t);
+        }
+    }
+}
+
+} // namespace episolve

@@ -1,0 +1,75 @@
+// A sweep, ready to solve, and a block of its members.
+#pragma once
+
+#include "registry/method.hpp"
+#include "solve/compiled_model.hpp"
+#include "solve/observer.hpp"
+#include "study/sweep/design.hpp"
+#include "study/sweep/readings.hpp"
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace episolve {
+
+class Registry;
+
+struct SweepFactor {
+    std::string name;
+    /// All take the factor's value.
+    std::vector<SlotId> slots;
+};
+
+struct SweepMeasure {
+    std::string name;
+    /// Of the readings.
+    std::size_t column = 0;
+};
+
+struct Sweep {
+    std::shared_ptr<const CompiledModel> model;
+    MethodChoice method;
+    /// Finds the methods that check errors, and those that messages suggest. May be null.
+    const Registry* registry = nullptr;
+    TimeSpan span{};
+    std::shared_ptr<const Design> design{};
+    std::vector<SweepFactor> factors{};
+    Readings readings{};
+    std::vector<SweepMeasure> measures{};
+    /// The readings' columns from `first_band` on, `band_count` of them, get quantiles.
+    std::size_t first_band = 0;
+    std::size_t band_count = 0;
+    bool keep_members = true;
+    /// Needs a sampled design. Each member then costs `factors.size() + 2` solves.
+    bool sensitivity = false;
+    /// Quantiles are exact while they need no more stored values than this.
+    std::size_t exact_measure_values = 32'000'000;
+    std::size_t exact_band_values = 4'000'000;
+};
+
+enum class MemberStatus : std::uint8_t { ok, warned, unreliable, failed };
+
+/// Members that are solved together.
+struct MemberBlock {
+    std::size_t size = 0;
+    /// Factor f of member i is values[f * size + i].
+    std::vector<double> values;
+    /// Reading c of member i is rows[i * width + c]; NaN if it could not be taken.
+    std::vector<double> rows;
+    std::vector<MemberStatus> statuses;
+
+    [[nodiscard]] std::span<double> factor(std::size_t f) { return {&values[f * size], size}; }
+
+    void write_slots(const Sweep& sweep, std::size_t member, std::span<double> slots) const {
+        for (std::size_t f = 0; f < sweep.factors.size(); ++f) {
+            for (const SlotId slot : sweep.factors[f].slots) {
+                slots[slot] = values[f * size + member];
+            }
+        }
+    }
+};
+
+} // namespace episolve
