@@ -7,6 +7,11 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
+# The core may be linked into a shared library, and shows none of its names to the process then.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+
 # Code that reads and writes files gains little from -O2, and takes far longer to compile with it.
 # The folders whose loops a solve spends its time in ask for more.
 set(CMAKE_CXX_FLAGS_RELEASE "-O1 -DNDEBUG")
@@ -51,6 +56,7 @@ function(episolve_core_library name)
   add_library(episolve_${name} STATIC ${sources})
   target_include_directories(episolve_${name} PUBLIC ${PROJECT_SOURCE_DIR}/core)
   target_link_libraries(episolve_${name} PUBLIC episolve::sdk fmt::fmt ${ARGN})
+  set_property(GLOBAL APPEND PROPERTY EPISOLVE_CORE_LIBRARIES episolve_${name})
 endfunction()
 
 # A plugin that ships with the program. It is built exactly as anyone else's is.

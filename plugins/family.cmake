@@ -5,10 +5,6 @@ function(episolve_method_family family)
   cmake_parse_arguments(arg "" "" "SHARED;METHODS;LINKS" ${ARGN})
   add_library(${family}_family OBJECT ${arg_SHARED})
   target_link_libraries(${family}_family PRIVATE episolve::sdk ${arg_LINKS})
-  set_target_properties(${family}_family PROPERTIES
-    POSITION_INDEPENDENT_CODE ON
-    CXX_VISIBILITY_PRESET hidden
-    VISIBILITY_INLINES_HIDDEN ON)
   foreach(method IN LISTS arg_METHODS)
     string(REPLACE "-" "_" source ${method})
     episolve_bundled_plugin(${method} ${source}.cpp)

@@ -4,10 +4,13 @@
 packages_for() {
     case $1 in
     build)
+        # CVODE's package is named after its version. scripts/cvode.sh brings its headers.
         echo g++ cmake ninja-build libboost-dev libcli11-dev libeigen3-dev libfmt-dev \
-            libopenmpi-dev libsundials-dev libtbb-dev libyaml-cpp-dev nlohmann-json3-dev openmpi-bin
+            libminizip-dev libpugixml-dev 'libsundials-cvode[0-9]' libyaml-cpp-dev nlohmann-json3-dev \
+            zlib1g-dev
         if [[ $(uname -m) == x86_64 ]]; then echo libxbyak-dev; fi
         ;;
+    mpi) echo libopenmpi-dev openmpi-bin ;;
     test) echo catch2 make ;;
     full)
         echo ccache chromium clang git poppler-utils texlive-latex-base texlive-latex-recommended \
@@ -25,27 +28,33 @@ is_installed() {
         grep -x installed >/dev/null
 }
 
+as_root() {
+    if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
+update_package_lists() {
+    as_root apt-get update -qq >&2 || say "could not update the package lists; going on"
+}
+
 # Installs what the named jobs lack. With nothing missing, it needs neither root nor a network.
 install_missing() {
     if ! command -v dpkg-query >/dev/null; then
         say "this is not a Debian system, so nothing is installed; scripts/packages.sh lists what is needed"
         return
     fi
-    local job package missing=() as_root=()
+    local job package missing=()
     for job in "$@"; do
         for package in $(packages_for "$job"); do
             is_installed "$package" || missing+=("$package")
         done
     done
-    ((${#missing[@]} > 0)) || return 0
-
-    say "installing ${missing[*]}"
-    if ((EUID != 0)); then
-        command -v sudo >/dev/null ||
-            fail "that needs root. As root, run: apt-get install --no-install-recommends ${missing[*]}"
-        as_root=(sudo)
+    if ((${#missing[@]} > 0)); then
+        say "installing ${missing[*]}"
+        ((EUID == 0)) || command -v sudo >/dev/null ||
+            fail "that needs root. As root, run: apt-get install --no-install-recommends ${missing[*]@Q}"
+        update_package_lists
+        as_root env DEBIAN_FRONTEND=noninteractive \
+            apt-get install --yes --no-install-recommends -qq "${missing[@]}" >&2
     fi
-    "${as_root[@]}" apt-get update -qq >&2 || say "could not update the package lists; going on"
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install --yes --no-install-recommends -qq "${missing[@]}" >&2
+    provide_cvode_headers "$root/build-cvode"
 }

@@ -15,7 +15,7 @@ trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
 
 git clone --quiet "file://$repository" clone
-cmake -S clone --preset release "$@"
+cmake -S clone --preset release -DCMAKE_PREFIX_PATH="$repository/build-cvode" "$@"
 cmake --build clone/build --target product --parallel "$(nproc)"
 cmake --install clone/build --prefix "$scratch/prefix"
 rm -rf clone

@@ -116,7 +116,7 @@ TEST_CASE("The Debian package names its dependencies and runs the quickstart", "
     installed.must("rm -r 'the prefix' && cpack -B . --config " +
                    shell_word(binary_dir() / "CPackConfig.cmake"));
     CHECK_THAT(installed.must("dpkg-deb --field episolve_*.deb Depends"),
-               Says("libc6") && Says("libstdc++6") && Says("libyaml-cpp") && Says("libtbb") &&
+               Says("libc6") && Says("libstdc++6") && Says("libyaml-cpp") &&
                    Says("libsundials-cvode") && !Says("mpi"));
     installed.must("dpkg-deb --extract episolve_*.deb root && root/usr/bin/episolve run "
                    "root/usr/share/doc/episolve/examples/quickstart.yaml --out out && "

@@ -1,0 +1,21 @@
+# Read by CTest: adds a test for each case of a Catch2 program. Catch2's own script keeps the titles
+# in a CMake list, which a semicolon or an open bracket breaks.
+function(add_cases suite program catch_version)
+  if(catch_version VERSION_LESS 3)
+    set(listing --list-test-names-only)
+    set(options --warn NoTests) # Otherwise a title that matches no case passes.
+  else()
+    set(listing --list-tests --verbosity quiet)
+  endif()
+  execute_process(COMMAND ${program} ${listing} OUTPUT_VARIABLE titles)
+  if(titles STREQUAL "")
+    add_test("${suite}: the program lists no cases" false)
+  endif()
+  while(titles MATCHES "^([^\n]+)\n(.*)")
+    set(title "${CMAKE_MATCH_1}")
+    set(titles "${CMAKE_MATCH_2}")
+    string(REGEX REPLACE "[][\\,~\"]" "\\\\\\0" pattern "${title}")
+    add_test("${suite}: ${title}" ${program} "${pattern}" ${options})
+    set_tests_properties("${suite}: ${title}" PROPERTIES LABELS ${suite} TIMEOUT 900)
+  endwhile()
+endfunction()
