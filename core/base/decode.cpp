@@ -1,4 +1,4 @@
-// `decode_text`: the encodings that editors and spreadsheets save in.
+// UTF-8, and the other encodings that editors and spreadsheets save in.
 #include "base/text.hpp"
 
 #include <algorithm>
@@ -8,39 +8,12 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr char32_t replacement_character = 0xFFFD;
-
 /// Bytes 0x80 to 0x9F, the only ones where Windows-1252 differs from Unicode.
 constexpr std::u32string_view windows_1252_extras =
     U"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
 static_assert(windows_1252_extras.size() == 32);
 
 bool is_scalar_value(char32_t code) { return code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF); }
-
-void append_utf8(std::string& text, char32_t code) {
-    code = is_scalar_value(code) ? code : replacement_character;
-    if (code < 0x80) {
-        text += static_cast<char>(code);
-        return;
-    }
-    const unsigned tail = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    text += static_cast<char>((0xFF80U >> tail) | (code >> (6 * tail)));
-    for (unsigned i = tail; i-- > 0;) {
-        text += static_cast<char>(0x80U | ((code >> (6 * i)) & 0x3FU));
-    }
-}
-
-/// 0 if the bytes do not start with a well-formed character of several bytes.
-std::size_t utf8_sequence_length(std::string_view bytes) {
-    const auto lead = static_cast<unsigned char>(bytes[0]);
-    const std::size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-    if (lead < 0xC2 || lead > 0xF4 || character_length(bytes) < length) {
-        return 0;
-    }
-    const char32_t code = code_point(bytes.substr(0, length));
-    const char32_t least = length == 4 ? 0x10000 : length == 3 ? 0x800 : 0x80;
-    return code >= least && is_scalar_value(code) ? length : 0;
-}
 
 /// Character by character, so that a file which two editors have touched still reads.
 std::string from_bytes(std::string_view bytes) {
@@ -50,7 +23,7 @@ std::string from_bytes(std::string_view bytes) {
         const auto byte = static_cast<unsigned char>(bytes[i]);
         if (byte < 0x80) {
             text += bytes[i++];
-        } else if (const std::size_t length = utf8_sequence_length(bytes.substr(i))) {
+        } else if (const std::size_t length = character_length(bytes.substr(i)); length > 1) {
             text += bytes.substr(i, length);
             i += length;
         } else {
@@ -106,6 +79,51 @@ std::string to_utf8(std::string_view bytes) {
 }
 
 } // namespace
+
+char32_t take_character(std::string_view& text) {
+    const std::string_view whole = text;
+    const auto lead = static_cast<unsigned char>(whole[0]);
+    text.remove_prefix(1);
+    if (lead < 0x80) {
+        return lead;
+    }
+    const std::size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
+    if (lead < 0xC2 || lead > 0xF4 || whole.size() < length) {
+        return replacement_character;
+    }
+    char32_t code = lead & (0x7FU >> length);
+    for (const char byte : whole.substr(1, length - 1)) {
+        if (!is_continuation_byte(byte)) {
+            return replacement_character;
+        }
+        code = code << 6U | (static_cast<unsigned char>(byte) & 0x3FU);
+    }
+    const char32_t least = length == 4 ? 0x10000 : length == 3 ? 0x800 : 0x80;
+    if (code < least || !is_scalar_value(code)) {
+        return replacement_character;
+    }
+    text = whole.substr(length);
+    return code;
+}
+
+std::size_t character_length(std::string_view text) {
+    std::string_view rest = text;
+    take_character(rest);
+    return text.size() - rest.size();
+}
+
+void append_utf8(std::string& text, char32_t code) {
+    code = is_scalar_value(code) ? code : replacement_character;
+    if (code < 0x80) {
+        text += static_cast<char>(code);
+        return;
+    }
+    const unsigned tail = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    text += static_cast<char>((0xFF80U >> tail) | (code >> (6 * tail)));
+    for (unsigned i = tail; i-- > 0;) {
+        text += static_cast<char>(0x80U | ((code >> (6 * i)) & 0x3FU));
+    }
+}
 
 std::string decode_text(std::string_view bytes) {
     std::string text = to_utf8(bytes);

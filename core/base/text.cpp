@@ -48,24 +48,6 @@ std::optional<double> parse_ascii_number(std::string_view text) {
 
 } // namespace
 
-std::size_t character_length(std::string_view text) {
-    std::size_t length = 1;
-    while (length < text.size() && length < 4 && is_continuation_byte(text[length]) &&
-           static_cast<unsigned char>(text[0]) >= 0x80U) {
-        ++length;
-    }
-    return length;
-}
-
-char32_t code_point(std::string_view text) {
-    const std::size_t length = character_length(text);
-    char32_t code = static_cast<unsigned char>(text[0]) & (length == 1 ? 0xFFU : 0x7FU >> length);
-    for (std::size_t i = 1; i < length; ++i) {
-        code = code << 6U | (static_cast<unsigned char>(text[i]) & 0x3FU);
-    }
-    return code;
-}
-
 std::optional<std::string_view> plain_spelling(std::string_view character) {
     if (character.size() > 1) {
         for (const auto& [pasted, plain] : pasted_characters) {
@@ -90,6 +72,30 @@ std::optional<double> parse_number(std::string_view text) {
 
 std::string format_number(double value) {
     return std::isnan(value) ? "nan" : fmt::format("{}", value);
+}
+
+std::string readable_number(double value, int digits) {
+    if (!std::isfinite(value)) {
+        return format_number(value);
+    }
+    const double near = parse_number(fmt::format("{:.{}g}", value, digits)).value_or(value) + 0.0;
+    std::string text = format_number(near);
+    const std::size_t e = text.find('e');
+    if (e != std::string::npos) {
+        return text.substr(0, e + 1) + std::to_string(std::stoi(text.substr(e + 1)));
+    }
+    // Four digits may be a year.
+    return std::abs(near) >= 1e4 ? with_thousands(std::move(text)) : text;
+}
+
+std::string with_thousands(std::string number) {
+    const std::size_t first = number.starts_with('-') ? 1 : 0;
+    std::size_t at = std::min(number.size(), number.find('.'));
+    while (at > first + 3) {
+        at -= 3;
+        number.insert(at, ",");
+    }
+    return number;
 }
 
 std::string_view trim(std::string_view text) {

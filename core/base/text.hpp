@@ -16,10 +16,15 @@ std::string decode_text(std::string_view bytes);
 inline bool is_continuation_byte(char byte) {
     return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U;
 }
-/// The bytes in the character that `text` starts with. `text` is not empty.
+inline constexpr char32_t replacement_character = 0xFFFD;
+/// Removes the first character of `text`, which is not empty, and returns its code. A byte that is
+/// not UTF-8 is taken alone, and gives `replacement_character`.
+char32_t take_character(std::string_view& text);
+/// The code and the bytes of that same character.
+inline char32_t code_point(std::string_view text) { return take_character(text); }
 std::size_t character_length(std::string_view text);
-/// The code of that character.
-char32_t code_point(std::string_view text);
+/// A code that is no character's is written as `replacement_character`.
+void append_utf8(std::string& text, char32_t code);
 
 /// The ASCII that one pasted character stands for: "-" for a minus sign or a dash, "*" for × and
 /// ·, "->" for →, " " for a no-break space, "" for a zero-width one. Nothing for any other.
@@ -34,6 +39,10 @@ std::string with_plain_spaces(std::string_view text);
 std::optional<double> parse_number(std::string_view text);
 /// The shortest text that reads back as the same number, or "nan", "inf" or "-inf".
 std::string format_number(double value);
+/// For a sentence, to this many significant digits: "0.25", "1.5e-7", "36,000".
+std::string readable_number(double value, int digits = 4);
+/// A number written without an exponent, with commas between its thousands.
+std::string with_thousands(std::string number);
 
 std::string_view trim(std::string_view text);
 /// Lowers ASCII letters only.

@@ -103,10 +103,13 @@ public:
 
     void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                   const std::string& value) override {
-        const Written scalar{value, place_of(mark)};
-        check_tag(tag, scalar.place);
         const std::string_view text = source_->text;
         const auto rest = text.substr(std::min(static_cast<std::size_t>(mark.pos), text.size()));
+        // An anchor or a tag may stand ahead of the quote.
+        const std::size_t opening = tag == "?" ? rest.size() : rest.find_first_of("\"'|>\n");
+        const Written scalar{mended_scalar(value, opening < rest.size() && rest[opening] == '"'),
+                             place_of(mark)};
+        check_tag(tag, scalar.place);
         if (tag == "!") {
             check_quote_closes(rest, scalar.place);
         } else if (!open_.empty() && open_.back().is_flow) {
@@ -238,7 +241,7 @@ YamlNode parse_yaml(const std::shared_ptr<const Source>& source) {
     refuse_too_many_values(source);
     const std::shared_ptr<const Source> tidy = tidied_yaml(source);
     TreeBuilder builder(tidy);
-    std::istringstream stream(tidy->text);
+    std::istringstream stream(with_surrogates_masked(tidy->text));
     try {
         YAML::Parser parser(stream);
         if (parser.HandleNextDocument(builder)) {

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 
 namespace episolve {
 namespace {
@@ -82,7 +83,56 @@ std::string cure_for(const std::string& reason, std::string_view line, std::size
     return "put quotes round a value that holds YAML's own signs";
 }
 
+/// No file holds this control character, since `tidied_yaml` refuses it.
+constexpr char masked_backslash = '\x01';
+constexpr std::size_t escape_length = 6;
+
+/// The character of a pair such as \ud835\udefd at the start of `text`, or 0.
+char32_t surrogate_pair(std::string_view text, char backslash) {
+    char32_t code = 0;
+    for (const unsigned lowest : {0xD800U, 0xDC00U}) {
+        unsigned unit = 0;
+        if (text.size() < escape_length || text[0] != backslash || text[1] != 'u') {
+            return 0;
+        }
+        std::from_chars(text.data() + 2, text.data() + escape_length, unit, 16);
+        if (unit < lowest || unit >= lowest + 0x400) {
+            return 0;
+        }
+        code = code << 10U | (unit - lowest);
+        text.remove_prefix(escape_length);
+    }
+    return 0x10000 + code;
+}
+
 } // namespace
+
+std::string with_surrogates_masked(std::string text) {
+    for (std::size_t at = text.find('\\'); at != nowhere; at = text.find('\\', at + 2)) {
+        if (surrogate_pair(std::string_view(text).substr(at), '\\') != 0) {
+            text[at] = text[at + escape_length] = masked_backslash;
+        }
+    }
+    return text;
+}
+
+std::string mended_scalar(std::string_view value, bool has_escapes) {
+    std::string text;
+    while (!value.empty()) {
+        const auto byte = static_cast<unsigned char>(value[0]);
+        const char32_t paired = surrogate_pair(value, masked_backslash);
+        if (paired != 0 && has_escapes) {
+            append_utf8(text, paired);
+            value.remove_prefix(2 * escape_length);
+        } else if (character_length(value) == 1) {
+            append_utf8(text, byte == masked_backslash && !has_escapes ? '\\' : byte);
+            value.remove_prefix(1);
+        } else {
+            append_utf8(text, take_character(value));
+        }
+    }
+    return text;
+}
 
 std::shared_ptr<const Source> tidied_yaml(const std::shared_ptr<const Source>& source) {
     const std::string spaced = with_plain_spaces(source->text);

@@ -12,6 +12,13 @@ namespace episolve {
 /// for the end of the file.
 std::shared_ptr<const Source> tidied_yaml(const std::shared_ptr<const Source>& source);
 
+/// yaml-cpp refuses the pairs of escapes by which JSON writes a character beyond U+FFFF. This
+/// gives it the text with their backslashes masked, and every place unmoved.
+std::string with_surrogates_masked(std::string text);
+/// A scalar from such a text as it was meant, and as UTF-8: yaml-cpp gives bare bytes for `\_` and
+/// `\N`. `has_escapes` is whether it stood in double quotes.
+std::string mended_scalar(std::string_view value, bool has_escapes);
+
 /// Rewords a failure of yaml-cpp.
 [[noreturn]] void explain_syntax_error(const Place& place, const std::string& reason);
 

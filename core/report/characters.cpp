@@ -1,11 +1,11 @@
 #include "report/characters.hpp"
 
+#include "base/text.hpp"
+
 #include <algorithm>
 
 namespace episolve::report {
 namespace {
-
-constexpr char32_t replacement_character = 0xFFFD;
 
 std::size_t width_of(char32_t code) {
     if (code >= 0x300 && code < 0x370) {
@@ -17,32 +17,6 @@ std::size_t width_of(char32_t code) {
 }
 
 } // namespace
-
-char32_t take_character(std::string_view& text) {
-    const std::string_view whole = text;
-    const auto lead = static_cast<unsigned char>(whole[0]);
-    text.remove_prefix(1);
-    if (lead < 0x80) {
-        return lead;
-    }
-    const std::size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-    if (lead < 0xC2 || lead > 0xF4 || whole.size() < length) {
-        return replacement_character;
-    }
-    char32_t code = lead & (0xFFU >> (length + 1));
-    for (const char byte : whole.substr(1, length - 1)) {
-        if ((static_cast<unsigned char>(byte) & 0xC0U) != 0x80U) {
-            return replacement_character;
-        }
-        code = (code << 6U) | (static_cast<unsigned char>(byte) & 0x3FU);
-    }
-    const char32_t least = length == 4 ? 0x10000 : length == 3 ? 0x800 : 0x80;
-    if (code < least || code > 0x10FFFF || (code >= 0xD800 && code < 0xE000)) {
-        return replacement_character;
-    }
-    text = whole.substr(length);
-    return code;
-}
 
 std::string printable(std::string_view text) {
     std::string out;

@@ -7,10 +7,6 @@
 
 namespace episolve::report {
 
-/// Removes the first character of `text`, which is not empty, and returns its code point. A byte
-/// that is not UTF-8 gives U+FFFD.
-char32_t take_character(std::string_view& text);
-
 /// Valid UTF-8 on one line, with a space for each control character.
 std::string printable(std::string_view text);
 

@@ -1,5 +1,7 @@
 #include "cli/signals.hpp"
 
+#include "base/file.hpp"
+
 #include <csignal>
 #include <string_view>
 
@@ -25,7 +27,11 @@ void handle_signal(int signal, void (*handler)(int)) {
 void on_interrupt(int signal) {
     if (int none = 0; received_signal.compare_exchange_strong(none, signal)) {
         process_supervisor.cancel();
-        handle_signal(SIGALRM, [](int /*signal*/) { die_of_interrupt(); });
+        handle_signal(SIGALRM, [](int /*signal*/) {
+            if (!has_staged_files()) {
+                die_of_interrupt();
+            }
+        });
         const itimerval timer{.it_interval = grace, .it_value = grace};
         setitimer(ITIMER_REAL, &timer, nullptr);
     }

@@ -1,5 +1,5 @@
 // Streams results as JSON. A tree of all the values would double a large run's memory.
-#include "report/characters.hpp"
+#include "base/text.hpp"
 #include "report/json/fields.hpp"
 #include "report/json/provenance.hpp"
 #include "report/numbers.hpp"
@@ -81,7 +81,7 @@ private:
         text_ += '"';
         while (!text.empty()) {
             const std::string_view before = text;
-            const char32_t code = report::take_character(text);
+            const char32_t code = take_character(text);
             if (code < 0x20 || code == 0xFFFD) {
                 text_ += code == '\n' ? "\\n" : fmt::format("\\u{:04x}", unsigned{code});
                 continue;
