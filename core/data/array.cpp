@@ -31,8 +31,12 @@ bool is_numbering(const Labels& labels) {
 
 class ArrayReader {
 public:
-    ArrayReader(const Sheet& sheet, SheetLayout layout, std::span<const Written> groups)
+    ArrayReader(const Sheet& sheet, SheetLayout layout, std::span<const Written> groups,
+                std::span<const RowFilter> where)
         : sheet_(sheet), layout_(std::move(layout)), count_(groups.size()) {
+        for (const RowFilter& filter : where) {
+            filtered_.insert(column_named(sheet_, layout_, filter.column));
+        }
         for (const Written& group : groups) {
             groups_.insert(loose_spelling(group.text));
         }
@@ -69,6 +73,9 @@ public:
         Labels row_labels;
         std::vector<std::size_t> columns;
         for (std::size_t column = 0; column < width_; ++column) {
+            if (filtered_.contains(column) && !are_groups(down(column))) {
+                continue;
+            }
             const bool may_number = columns.empty() && row_labels.empty() && column + 1 < width_;
             const bool is_text = width_ > 1 && !is_headed_by_group(column) &&
                                  !could_be_number(sheet_.cell(layout_.rows.back(), column)) &&
@@ -134,10 +141,11 @@ private:
             rows.insert(rows.begin(), layout_.header.value_or(0));
             layout_.header.reset();
         }
-        while (rows.back() + 1 < sheet_.rows() && is_group(sheet_.cell(rows.back() + 1, 0))) {
+        while (filtered_.empty() && rows.back() + 1 < sheet_.rows() &&
+               is_group(sheet_.cell(rows.back() + 1, 0))) {
             rows.push_back(rows.back() + 1);
         }
-        if (rows.size() == count_ + 1 && is_total_row(sheet_, rows.back()) &&
+        if (rows.size() == count_ + 1 && starts_with_total(sheet_.cell(rows.back(), 0)) &&
             !is_group(sheet_.cell(rows.back(), 0))) {
             rows.pop_back();
         }
@@ -170,7 +178,11 @@ private:
         for (std::size_t column = extent - std::min(extent, count_); column < extent; ++column) {
             last.push_back(sheet_.label(row, column));
         }
-        return sheet_.cell(row, 0).empty() ||
+        // pandas heads unnamed columns 0, 1, 2.
+        const bool is_numbered = sheet_.cell(row, 0) == "0" && is_numbering(last) &&
+                                 (layout_.rows.size() == count_ + 1 ||
+                                  (layout_.rows.size() == 2 && extent == count_ && count_ > 2));
+        return is_numbered || sheet_.cell(row, 0).empty() ||
                (are_groups(last) && layout_.rows.size() > 1 && layout_.rows.size() != count_);
     }
 
@@ -218,21 +230,23 @@ private:
     SheetLayout layout_;
     std::size_t count_;
     std::multiset<std::string> groups_;
+    /// The columns that `where` names, which hold no values.
+    std::set<std::size_t> filtered_;
     std::size_t width_ = 0;
 };
 
 } // namespace
 
 LabelledArray read_array(const Sheet& sheet, SheetLayout layout, std::span<const Written> groups,
-                         const Written& column, std::optional<char> decimal_mark) {
+                         const Written& column, const DataOptions& options) {
     if (groups.empty()) {
         throw InputError(sheet.place_of_file(),
                          "a vector or a matrix needs the model's 'groups'; for a parameter that "
                          "changes with time, name the 'time' column beside 'file'");
     }
-    ArrayReader reader(sheet, std::move(layout), groups);
-    return column.text.empty() ? reader.whole(decimal_mark)
-                               : reader.one_column(column, decimal_mark);
+    ArrayReader reader(sheet, std::move(layout), groups, options.where);
+    return column.text.empty() ? reader.whole(options.decimal_mark)
+                               : reader.one_column(column, options.decimal_mark);
 }
 
 } // namespace episolve

@@ -8,6 +8,6 @@ namespace episolve {
 
 /// As `DataFile::array`.
 LabelledArray read_array(const Sheet& sheet, SheetLayout layout, std::span<const Written> groups,
-                         const Written& column, std::optional<char> decimal_mark);
+                         const Written& column, const DataOptions& options);
 
 } // namespace episolve

@@ -4,37 +4,95 @@
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "data/array.hpp"
+#include "data/gzip.hpp"
 #include "data/numbers.hpp"
-#include "data/times.hpp"
+#include "data/records.hpp"
+#include "data/selection.hpp"
+#include "data/series_reader.hpp"
+#include "data/time_table.hpp"
+#include "data/workbook.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
 namespace episolve {
 
 struct DataFile::Contents {
     DataOptions options;
     Sheet sheet;
-    SheetLayout layout;
+    /// As found with no names to go by, and with every row.
+    SheetLayout found;
+    /// The row that has dates across it, if one could be the header.
+    std::optional<std::size_t> wide_header{};
+    /// The rows of `numbers` and `texts`, and the closing total that they leave out.
+    SheetLayout listing{};
+    std::optional<std::size_t> total_row{};
+
+    Contents(std::shared_ptr<const Source> source, DataOptions given)
+        : options(std::move(given)),
+          sheet(source, options.separator ? *options.separator : find_separator(source, options)),
+          found(find_layout(sheet)) {
+        if (sheet.rows() == 0) {
+            throw InputError(sheet.place_of_file(), "the file has no rows of numbers");
+        }
+        const std::size_t first = found.rows.empty() ? 0 : found.rows[0];
+        for (std::size_t row = 0; row <= std::min(first, sampled_rows) && !wide_header; ++row) {
+            if (!times_across(sheet, row, options.series).empty()) {
+                wide_header = row;
+            }
+        }
+        listing = kept(wide_header ? layout_under(sheet, *wide_header) : layout_with({}));
+        total_row = drop_closing_total(sheet, listing, is_word_for_total);
+    }
+
+    static std::shared_ptr<const Contents> read(const std::filesystem::path& path,
+                                                const Place& named_at, DataOptions options) {
+        std::string bytes = read_bytes(path, limits::data_file_bytes, named_at);
+        if (is_zip(bytes)) {
+            options.separator = ',';
+            options.decimal_mark = options.decimal_mark.value_or('.');
+            return std::make_shared<const Contents>(
+                read_workbook(path, options.sheet, *options.decimal_mark, named_at), options);
+        }
+        if (options.sheet) {
+            throw InputError(options.sheet->place, "`sheet` goes with an .xlsx workbook");
+        }
+        if (is_gzip(bytes)) {
+            bytes = gunzip(bytes, limits::data_file_bytes, path.string(), named_at);
+        }
+        return std::make_shared<const Contents>(text_source(path.string(), bytes, named_at),
+                                                options);
+    }
+
+    static bool has_all(const SheetLayout& layout, std::span<const std::string> names) {
+        return std::ranges::none_of(names, [&](const std::string& name) {
+            return !name.empty() && columns_named(layout, name).empty();
+        });
+    }
 
     /// Titles can look like headers and headers like data, but the names that are wanted tell.
-    [[nodiscard]] SheetLayout layout_with(const std::vector<std::string>& names) const {
-        const auto has_all = [&](const SheetLayout& tried) {
-            return std::ranges::none_of(names, [&](const std::string& name) {
-                return !name.empty() && columns_named(tried, name).empty();
-            });
-        };
-        for (std::size_t row = 0; row < std::min(sheet.rows(), sampled_rows) && !has_all(layout);
-             ++row) {
+    [[nodiscard]] SheetLayout layout_with(std::vector<std::string> names) const {
+        for (const RowFilter& filter : options.where) {
+            names.push_back(filter.column.text);
+        }
+        for (std::size_t row = 0;
+             row < std::min(sheet.rows(), sampled_rows) && !has_all(found, names); ++row) {
             SheetLayout tried;
             for (std::size_t column = 0; column < sheet.cells(row); ++column) {
                 tried.names.push_back({sheet.label(row, column)});
             }
-            if (has_all(tried)) {
+            if (has_all(tried, names)) {
                 return layout_under(sheet, row);
             }
+        }
+        return found;
+    }
+
+    [[nodiscard]] SheetLayout kept(SheetLayout layout) const {
+        if (!options.where.empty()) {
+            check_row_lengths(sheet, layout);
+            keep_rows_where(sheet, layout, options.where);
         }
         return layout;
     }
@@ -42,117 +100,118 @@ struct DataFile::Contents {
 
 DataFile::DataFile(const std::filesystem::path& path, const Place& named_at,
                    const DataOptions& options)
-    : DataFile(read_source(path, limits::data_file_bytes, named_at), options) {}
+    : contents_(Contents::read(path, named_at, options)) {}
 
-DataFile::DataFile(std::shared_ptr<const Source> source, const DataOptions& options) {
-    const char separator = options.separator ? *options.separator : find_separator(source, options);
-    Sheet sheet(std::move(source), separator);
-    SheetLayout layout = find_layout(sheet);
-    if (layout.rows.empty()) {
-        throw InputError(sheet.place_of_file(), "the file has no rows of numbers");
-    }
-    contents_ =
-        std::make_shared<const Contents>(Contents{options, std::move(sheet), std::move(layout)});
-}
+DataFile::DataFile(std::shared_ptr<const Source> source, const DataOptions& options)
+    : contents_(std::make_shared<const Contents>(std::move(source), options)) {}
 
 std::vector<Written> DataFile::headers() const {
-    std::vector<Written> names = contents_->layout.names;
+    const Contents& file = *contents_;
+    std::vector<Written> names = file.listing.names;
+    for (const RowFilter& filter : file.options.where) {
+        names[column_named(file.sheet, file.listing, filter.column)].text.clear();
+    }
     std::erase_if(names, [](const Written& name) { return name.text.empty(); });
     if (names.empty()) {
-        throw InputError(contents_->sheet.place_of_file(), "the file needs a header row of names");
+        throw InputError(file.sheet.place_of_file(), "the file needs a header row of names");
     }
     return names;
 }
 
 std::vector<double> DataFile::numbers(const Written& column) const {
     const Contents& file = *contents_;
-    const std::size_t index = column_named(file.sheet, file.layout, column);
-    check_row_lengths(file.sheet, file.layout);
-    return read_numbers(file.sheet, file.layout.rows, {&index, 1}, file.options.decimal_mark);
+    const std::size_t index = column_named(file.sheet, file.listing, column);
+    check_row_lengths(file.sheet, file.listing);
+    return read_numbers(file.sheet, file.listing.rows, {&index, 1}, file.options.decimal_mark);
+}
+
+std::vector<Written> DataFile::texts(const Written& column) const {
+    const Contents& file = *contents_;
+    SheetLayout layout = file.listing;
+    if (columns_named(layout, column.text).empty()) {
+        layout = file.kept(file.layout_with({column.text}));
+        drop_closing_total(file.sheet, layout, is_word_for_total);
+    }
+    const std::size_t index = column_named(file.sheet, layout, column);
+    check_row_lengths(file.sheet, layout);
+    std::vector<Written> cells;
+    for (const std::size_t row : layout.rows) {
+        cells.push_back({file.sheet.label(row, index), file.sheet.place(row, index)});
+    }
+    return cells;
 }
 
 Place DataFile::place_of_row(std::size_t row) const {
-    return contents_->sheet.place(contents_->layout.rows.at(row), 0);
+    return contents_->sheet.place(contents_->listing.rows.at(row), 0);
+}
+
+std::vector<std::string> DataFile::warnings() const {
+    if (!contents_->total_row) {
+        return {};
+    }
+    const Place place = contents_->sheet.place(contents_->total_row.value_or(0), 0);
+    return {fmt::format("{}: line {} is a total, and is left out", place.source->name, place.line)};
+}
+
+bool DataFile::is_series() const {
+    return contents_->wide_header || contents_->options.series.any();
+}
+
+SeriesSet DataFile::observations(const SeriesRequest& request) const {
+    const Contents& file = *contents_;
+    std::vector<std::string> names = {request.time.text, request.by.text};
+    for (const SeriesRequest::Column& column : request.columns) {
+        names.push_back(column.name.text);
+    }
+    SheetLayout layout = file.layout_with(names);
+    const bool is_wide = file.wide_header && !Contents::has_all(layout, names);
+    layout = file.kept(is_wide ? layout_under(file.sheet, file.wide_header.value_or(0)) : layout);
+    drop_closing_total(file.sheet, layout, starts_with_total);
+    check_row_lengths(file.sheet, layout);
+    return read_series(file.sheet, layout, is_wide, request, file.options);
 }
 
 DataSeries DataFile::series(const Written& time, std::span<const Written> columns) const {
-    const Sheet& sheet = contents_->sheet;
-    std::vector<std::string> names = {time.text};
-    std::ranges::transform(columns, std::back_inserter(names), &Written::text);
-    SheetLayout layout = contents_->layout_with(names);
-    const Written first = time.text.empty() ? headers().front() : time;
-    const std::size_t time_column = column_named(sheet, layout, first);
-    if (!layout.rows.empty() && is_total_row(sheet, layout.rows.back())) {
-        layout.rows.pop_back();
-    }
-    check_row_lengths(sheet, layout);
-
-    const std::vector<double> times =
-        read_times(sheet, layout.rows, time_column, contents_->options);
-    std::vector<std::vector<double>> values;
+    SeriesRequest request{time};
     for (const Written& name : columns) {
-        const std::size_t column = column_named(sheet, layout, name);
-        values.push_back(
-            read_numbers(sheet, layout.rows, {&column, 1}, contents_->options.decimal_mark));
+        request.columns.push_back({name});
     }
-    std::vector<std::size_t> order;
-    for (std::size_t i = 0; i < times.size(); ++i) {
-        if (!std::isnan(times[i])) {
-            order.push_back(i);
-        } else if (std::ranges::any_of(values, [i](const auto& v) { return !std::isnan(v[i]); })) {
-            throw InputError(sheet.place(layout.rows[i], time_column),
-                             "this row has a value but no time");
-        }
+    const Series read = observations(request).series.front();
+    DataSeries plain{read.times, {}, read.places};
+    for (const std::vector<Reading>& column : read.columns) {
+        std::ranges::transform(column, std::back_inserter(plain.columns.emplace_back()),
+                               &Reading::value);
     }
-    std::ranges::stable_sort(order, {}, [&](std::size_t i) { return times[i]; });
-
-    DataSeries series{{}, std::vector<std::vector<double>>(columns.size()), {}};
-    for (const std::size_t i : order) {
-        series.times.push_back(times[i]);
-        series.places.push_back(sheet.place(layout.rows[i], time_column));
-        for (std::size_t k = 0; k < values.size(); ++k) {
-            series.columns[k].push_back(values[k][i]);
-        }
-    }
-    return series;
+    return plain;
 }
 
 TimeTable DataFile::time_table(const Written& time, const Written& column,
                                Interpolation interpolation) const {
-    TimeTable table{{}, {}, interpolation, column.place.source ? column.place : time.place};
-    table.place = table.place.source ? table.place : contents_->sheet.place_of_file();
+    const Contents& file = *contents_;
+    Place place = column.place.source ? column.place : time.place;
+    place = place.source ? place : file.sheet.place_of_file();
     Written wanted = column;
-    if (wanted.text.empty()) {
+    if (wanted.text.empty() && file.wide_header) {
+        wanted.text = wide_column_name;
+    } else if (wanted.text.empty()) {
+        check_row_lengths(file.sheet, file.listing);
         const std::vector<Written> names = headers();
         if (names.size() != 2) {
-            throw InputError(table.place, fmt::format("the file has {} columns; name the one with "
-                                                      "the values in 'column'",
-                                                      names.size()));
+            throw InputError(place, fmt::format("the file has {} columns; name the one with the "
+                                                "values in 'column'",
+                                                names.size()));
         }
-        const SheetLayout pair{0, names};
-        wanted = names[time.text.empty() ? 1 : 1 - column_named(contents_->sheet, pair, time)];
+        wanted = names[time.text.empty() ? 1 : 1 - column_named(file.sheet, {0, names}, time)];
     }
-    const DataSeries rows = series(time, {&wanted, 1});
-    std::size_t last_line = 0;
-    for (std::size_t i = 0; i < rows.times.size(); ++i) {
-        if (std::isnan(rows.columns[0][i])) {
-            continue;
-        }
-        if (!table.times.empty() && table.times.back() == rows.times[i]) {
-            throw InputError(rows.places[i], fmt::format("line {} has this time too; a parameter "
-                                                         "takes one value for each time",
-                                                         last_line));
-        }
-        last_line = rows.places[i].line;
-        table.times.push_back(rows.times[i]);
-        table.values.push_back(rows.columns[0][i]);
-    }
+    TimeTable table = table_from_series(observations({time, {{wanted}}}), interpolation);
+    table.place = place;
     return table;
 }
 
 LabelledArray DataFile::array(std::span<const Written> groups, const Written& column) const {
-    return read_array(contents_->sheet, contents_->layout_with({column.text}), groups, column,
-                      contents_->options.decimal_mark);
+    const Contents& file = *contents_;
+    return read_array(file.sheet, file.kept(file.layout_with({column.text})), groups, column,
+                      file.options);
 }
 
 } // namespace episolve

@@ -1,9 +1,10 @@
-// Delimited data files, as people and spreadsheets save them. Whatever could be read in two ways
-// is an InputError that names the option that settles it.
+// Data files as people save them and agencies publish them: delimited text, gzip and workbooks.
+// Whatever could be read in two ways is an InputError that names the option that settles it.
 #pragma once
 
 #include "base/error.hpp"
 #include "data/options.hpp"
+#include "data/series.hpp"
 #include "data/values.hpp"
 
 #include <cstddef>
@@ -32,12 +33,28 @@ public:
              const DataOptions& options = {});
     explicit DataFile(std::shared_ptr<const Source> source, const DataOptions& options = {});
 
+    /// Without the columns that `where` names.
     [[nodiscard]] std::vector<Written> headers() const;
-    /// In the file's order. NaN is a missing value.
+    /// The rows that `where` keeps, in the file's order, without a closing row of totals. NaN is a
+    /// missing value.
     [[nodiscard]] std::vector<double> numbers(const Written& column) const;
-    /// The line of a row of `numbers`.
+    /// The cells of those same rows. The file need hold no numbers at all.
+    [[nodiscard]] std::vector<Written> texts(const Written& column) const;
+    /// The line of one of those rows.
     [[nodiscard]] Place place_of_row(std::size_t row) const;
+    /// For a user of `numbers` to show: that a row of totals was left out.
+    [[nodiscard]] std::vector<std::string> warnings() const;
 
+    /// Whether the file has dates across its header, or an option that only a series takes.
+    [[nodiscard]] bool is_series() const;
+    /// Applies the options in this order: `where`, the split `by`, each row's interval, `sum`,
+    /// `cumulative`, the window and `negative`. A window's first increase thus runs from the row
+    /// before the window. The file's first running total has none, and is missing.
+    ///
+    ///     using Use = SeriesRequest::Use;
+    ///     const SeriesSet set = file.observations(
+    ///         {.time = {"date"}, .columns = {{{"deaths"}, Use::increase}}, .by = {"region"}});
+    [[nodiscard]] SeriesSet observations(const SeriesRequest& request) const;
     /// `time` holds numbers or dates. If its text is empty, it is the first column.
     [[nodiscard]] DataSeries series(const Written& time, std::span<const Written> columns) const;
     /// Leaves out rows with a missing value. If `column`'s text is empty, the file must have just

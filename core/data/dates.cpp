@@ -152,6 +152,8 @@ DateReadings read_date(std::string_view text, double near) {
             is_short && date.find('-') != std::string_view::npos && day(first, middle, last)};
 }
 
+int month_named(std::string_view word) { return position_among(month_names, word); }
+
 std::string iso_date(double day) {
     const std::chrono::year_month_day date = calendar_date(day);
     return fmt::format("{:04}-{:02}-{:02}", static_cast<int>(date.year()),

@@ -26,6 +26,9 @@ struct DateReadings {
 /// A year of two digits is taken in the century that puts it nearest to the day `near`.
 DateReadings read_date(std::string_view text, double near = 0);
 
+/// Counting from 1, the month that this English word in lower case spells or abbreviates; or 0.
+int month_named(std::string_view word);
+
 /// "2020-03-01".
 std::string iso_date(double day);
 

@@ -2,20 +2,21 @@
 
 #include "base/spelling.hpp"
 #include "base/text.hpp"
-#include "data/dates.hpp"
 #include "data/numbers.hpp"
+#include "data/times.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 namespace episolve {
 namespace {
 
 bool is_data_value(std::string_view cell) {
     return cell.find_first_of("0123456789") != std::string_view::npos &&
-           (could_be_number(cell) || read_date(cell).any());
+           (could_be_reading(cell) || is_calendar_time(cell, {}));
 }
 
 /// A spreadsheet's #N/A, #DIV/0!, #NAME? and ##### are cells, not comments.
@@ -64,8 +65,11 @@ std::vector<std::size_t> data_rows(const Sheet& sheet, std::size_t first, bool h
             rows.push_back(row);
         }
     }
-    while (has_notes && !rows.empty() && !has_values(sheet, rows.back())) {
-        rows.pop_back();
+    // A file of labels alone has no values to tell its rows from notes by.
+    const auto last = std::find_if(rows.rbegin(), rows.rend(),
+                                   [&](std::size_t row) { return has_values(sheet, row); });
+    if (has_notes && last != rows.rend()) {
+        rows.erase(last.base(), rows.end());
     }
     return rows;
 }
@@ -90,6 +94,28 @@ bool commas_are_within_numbers(const Sheet& sheet) {
     return true;
 }
 
+/// For a file without numbers: that which gives the first row the most cells.
+char separator_of_words(const std::shared_ptr<const Source>& source) {
+    return std::ranges::max(std::string_view(",;\t|"), {}, [&](char separator) {
+        const Sheet sample = Sheet::sample(source, separator);
+        return sample.rows() > 0 ? sample.cells(0) : 0;
+    });
+}
+
+/// R gives its row names no header. Between commas, only words or quotes tell them from the whole
+/// part of a number with a decimal comma. Elsewhere, so does their being whole numbers that differ.
+bool has_row_names(const Sheet& sheet, const SheetLayout& layout) {
+    std::set<std::string_view> numbers;
+    return !layout.rows.empty() && std::ranges::all_of(layout.rows, [&](std::size_t row) {
+        const std::string_view first = sheet.cell(row, 0);
+        const bool is_row_number = sheet.separator() != ',' && !first.starts_with('0') &&
+                                   first.find_first_not_of("0123456789") == std::string_view::npos;
+        return sheet.extent(row) == layout.names.size() + 1 &&
+               (sheet.is_quoted(row, 0) || !is_data_value(first) ||
+                (is_row_number && numbers.insert(first).second));
+    });
+}
+
 } // namespace
 
 char find_separator(const std::shared_ptr<const Source>& source, const DataOptions& options) {
@@ -110,7 +136,7 @@ char find_separator(const std::shared_ptr<const Source>& source, const DataOptio
             most = bytes;
         }
     }
-    return best;
+    return most > 0 || best != ',' ? best : separator_of_words(source);
 }
 
 SheetLayout layout_under(const Sheet& sheet, std::size_t header) {
@@ -124,11 +150,7 @@ SheetLayout layout_under(const Sheet& sheet, std::size_t header) {
         layout.names.push_back(
             {column == 0 && name.starts_with("# ") ? name.substr(2) : name, place});
     }
-    // R gives its row names no header. Only words or quotes tell them from a decimal comma.
-    if (!layout.rows.empty() && std::ranges::all_of(layout.rows, [&](std::size_t row) {
-            return sheet.extent(row) == layout.names.size() + 1 &&
-                   (sheet.is_quoted(row, 0) || !is_data_value(sheet.cell(row, 0)));
-        })) {
+    if (has_row_names(sheet, layout)) {
         layout.names.insert(layout.names.begin(), {"", sheet.place(header, 0)});
     }
     return layout;
@@ -166,8 +188,32 @@ SheetLayout find_layout(const Sheet& sheet) {
     return {{}, {}, data_rows(sheet, first_data.value_or(sheet.rows()), width > 1)};
 }
 
-bool is_total_row(const Sheet& sheet, std::size_t row) {
-    return lower_case(sheet.cell(row, 0)).starts_with("total");
+bool is_word_for_total(std::string_view cell) {
+    constexpr std::string_view words[] = {"total", "totals", "total:", "grandtotal", "sum"};
+    return std::ranges::find(words, loose_spelling(cell)) != std::end(words);
+}
+
+bool starts_with_total(std::string_view cell) {
+    return lower_case(cell).starts_with("total") || is_word_for_total(cell);
+}
+
+std::optional<std::size_t> drop_closing_total(const Sheet& sheet, SheetLayout& layout,
+                                              bool (*is_total)(std::string_view)) {
+    if (layout.rows.size() < 2) {
+        return std::nullopt;
+    }
+    const std::size_t last = layout.rows.back();
+    std::size_t column = 0;
+    while (column < sheet.cells(last) && sheet.cell(last, column).empty()) {
+        ++column;
+    }
+    const std::string_view cell = sheet.cell(last, column);
+    const auto has_it = [&](std::size_t row) { return sheet.cell(row, column) == cell; };
+    if (!is_total(cell) || std::ranges::count_if(layout.rows, has_it) > 1) {
+        return std::nullopt;
+    }
+    layout.rows.pop_back();
+    return last;
 }
 
 void check_row_lengths(const Sheet& sheet, const SheetLayout& layout) {

@@ -22,7 +22,14 @@ SheetLayout find_layout(const Sheet& sheet);
 /// The layout if this row is the header.
 SheetLayout layout_under(const Sheet& sheet, std::size_t header);
 
-bool is_total_row(const Sheet& sheet, std::size_t row);
+/// "Total", "Sum" and the like, with nothing more.
+bool is_word_for_total(std::string_view cell);
+/// Also "Total to date".
+bool starts_with_total(std::string_view cell);
+/// Removes and returns the last row if `is_total` holds for its first cell that is not empty,
+/// unless it is the only row or another row has the same there.
+std::optional<std::size_t> drop_closing_total(const Sheet& sheet, SheetLayout& layout,
+                                              bool (*is_total)(std::string_view));
 
 /// Throws InputError at a row whose cells do not line up with the header.
 void check_row_lengths(const Sheet& sheet, const SheetLayout& layout);

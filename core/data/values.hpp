@@ -17,6 +17,8 @@ struct TimeTable {
     std::vector<double> values;
     Interpolation interpolation = Interpolation::linear;
     Place place;
+    /// What reading its file gave cause to say.
+    std::vector<std::string> warnings{};
 };
 
 /// A vector (one column) or a matrix from a file, row by row. Labels are empty where it had none.

@@ -1,1 +1,1 @@
-episolve_core_library(table episolve_base)
+episolve_core_library(table episolve_data)

@@ -13,6 +13,7 @@
 #include <initializer_list>
 #include <limits>
 #include <map>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -123,6 +124,8 @@ struct Origin {
     std::vector<NamedText> changed{};
     /// This run's values of the step's `vary`.
     std::vector<NamedText> varied{};
+    /// The date of t = 0 in days since 1970-01-01, if there is one. `add_dates` sets it.
+    std::optional<double> day_zero{};
 };
 
 struct Table {
@@ -133,6 +136,8 @@ struct Table {
     Origin origin;
     /// All of one length, and with distinct names.
     std::vector<Column> columns;
+    /// Those that hold errors or residuals, where `kind` does not say so.
+    std::vector<std::string> error_columns;
 
     Table() = default;
     explicit Table(std::string table_name, TableKind table_kind = TableKind::plain,

@@ -1,1 +1,1 @@
-episolve_test(data episolve_data)
+episolve_test(data episolve_data minizip::minizip ZLIB::ZLIB)

@@ -30,6 +30,8 @@ TEST_CASE("a matrix is read with or without labels") {
          {"10,4.5\n1,5\n", none, none},
          {"Contacts\n10\t4,5\n1\t5\n", none, none},
          {"1.0e+01 4.5e+00\n1.0e+00 5.0e+00\n", none, none},
+         {"0,1\n10,4.5\n1,5\n", none, none},
+         {"V1 V2\n1 10 4.5\n2 1 5\n", none, none},
          {",0,1\n0,10,4.5\n1,1,5\n", none, none},
          {"\"\",\"V1\",\"V2\"\n\"1\",10,4.5\n\"2\",1,5\n", none, none}}));
     CAPTURE(text);
@@ -52,6 +54,7 @@ TEST_CASE("a vector is a column or a row") {
          {",group,size\n0,b,1\n1,a,2\n2,c,3\n", "", labels},
          {"size\n1\n2\n3\n", "", none},
          {"1\n2\n3\n", "", none},
+         {"0\n1\n2\n3\n", "", none},
          {"1,2,3\n", "", none},
          {"land,size,cfr,group\nx,1,9,b\nx,2,9,a\nx,3,9,c\n", "Size", labels}}));
     CAPTURE(text);

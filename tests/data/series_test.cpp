@@ -21,6 +21,7 @@ TEST_CASE("a table reads the same however it was saved") {
         "day,cases\n3,-7\n0,2.5\n2,NA\n4,\n5\n1,1234\n6,#N/A\n",
         "note,cases,day\n\"a, \"\"b\"\"\nc\",2.5,0\nx;y;z,1234,1\n5\" tall,-7,3\n",
         "\"day\",\"cases\"\n\"1\",0,2.5\n\"2\",1,1234\n\"3\",3,-7\n",
+        "day cases\n1 0 2.5\n2 1 1234\n5 3 -7\n",
         "day,cases\n0,2.5\n# checked, 2\n1,1234\n3,-7\nTotal,1229.5\nSource: ours\n",
         "day,cases,2020\n0,2.5,1\n1,1234,1\n3,-7,1\n");
     CAPTURE(text);

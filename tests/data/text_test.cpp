@@ -51,6 +51,15 @@ TEST_CASE("formatted numbers read back to the bit") {
     CHECK(format_number(0.1) == "0.1");
 }
 
+TEST_CASE("a number in a sentence has its thousands written out") {
+    CHECK(readable_number(35'987.2, 2) == "36,000");
+    CHECK(readable_number(-60'312'345) == "-60,310,000");
+    CHECK(readable_number(2020.2) == "2020");
+    CHECK(readable_number(0.00012345, 2) == "0.00012");
+    CHECK(readable_number(1.5e-7) == "1.5e-7");
+    CHECK(readable_number(2.5e20) == "2.5e20");
+}
+
 TEST_CASE("a file that cannot be read says why") {
     const test::Scratch scratch;
     const auto path = scratch.write("counts.csv", "0123456789");
@@ -59,8 +68,7 @@ TEST_CASE("a file that cannot be read says why") {
     CHECK_THROWS_WITH(read_source(scratch.path() / "count.csv", 9),
                       Says("did you mean 'counts.csv'?"));
     CHECK_THROWS_WITH(read_source(scratch.path(), 9), Says("a folder"));
-    CHECK_THROWS_WITH(read_source(scratch.write("a.xlsx", "PK\x03\x04"), 9),
-                      Says("save a sheet as CSV"));
+    CHECK_THROWS_WITH(read_source(scratch.write("a.xlsx", "PK\x03\x04"), 9), Says("not text"));
     CHECK_THROWS_WITH(read_source(scratch.write("a.bin", "abcdefg\0"s), 9),
                       Says("not a text file"));
 }

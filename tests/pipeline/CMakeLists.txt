@@ -1,2 +1,2 @@
-episolve_test(pipeline)
+episolve_test(pipeline episolve_pipeline)
 add_dependencies(test_pipeline episolve)

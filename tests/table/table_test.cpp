@@ -1,4 +1,5 @@
 #include "support/catch.hpp"
+#include "table/dates.hpp"
 #include "table/results.hpp"
 
 #include <cmath>
@@ -45,4 +46,23 @@ TEST_CASE("results refuse a second table of one name") {
     results.add(peaks);
     CHECK_THROWS_WITH(results.add(peaks), Says("a.peaks"));
     CHECK_THROWS_WITH(results.add(Table("a.peaks")), Says("a.peaks"));
+}
+
+TEST_CASE("a table of times gains their dates") {
+    constexpr double february_28 = 18320; // of 2020, a leap year
+    Table table("run", TableKind::trajectory);
+    table.add_column("t", {0, 1.75, 2 - 1e-13, missing, 1e300});
+    Table taken = table;
+    add_dates(table, february_28);
+    const Column& dates = table.columns.back();
+    CHECK(dates.name() == "date");
+    CHECK(dates.text(0) == "2020-02-28");
+    CHECK(dates.text(1) == "2020-02-29");
+    CHECK(dates.text(2) == "2020-03-01");
+    CHECK(dates.text(3).empty());
+    CHECK(dates.text(4).empty());
+
+    add_dates(taken, february_28, true);
+    CHECK(taken.columns.size() == 1);
+    CHECK(taken.origin.day_zero == february_28);
 }
