@@ -14,7 +14,18 @@ namespace episolve {
 /// An empty `from` or `to` is the outside.
 struct FlowText {
     std::string from, to, rate;
+    /// Each is empty unless it is given.
+    std::string count{}, stages{};
+    /// The states that it drains and fills, without labels or numbers.
+    std::vector<std::string> sources{}, targets{};
     friend bool operator==(const FlowText&, const FlowText&) = default;
+};
+
+/// A dimension with its labels, or an array with its dimensions.
+struct NamedList {
+    std::string name;
+    std::vector<std::string> items;
+    friend bool operator==(const NamedList&, const NamedList&) = default;
 };
 
 /// A model as its author wrote it, with groups not expanded. Expressions are in the model
@@ -23,15 +34,23 @@ struct ModelDescription {
     /// Unique in the results: the model's name, with a suffix if two models share one.
     std::string id{};
     std::string summary{}, citation{};
+    /// The labels of a plain list of groups. Named dimensions are in `dimensions` instead.
     std::vector<std::string> groups{};
+    std::vector<NamedList> dimensions{};
+    /// With named dimensions: those of each state, count and output. Its columns lie in order,
+    /// with the last dimension running fastest.
+    std::vector<NamedList> shapes{};
     /// Every state, in order, with its initial value.
     std::vector<NamedText> initial{};
     std::vector<NamedText> parameters{};
     std::vector<NamedText> lets{};
     std::vector<FlowText> flows{};
+    /// A line each: "S, I along age: 1/5".
+    std::vector<std::string> moves{};
     /// Each state's whole derivative, its flows included. Empty for an opaque model.
     std::vector<NamedText> equations{};
     std::vector<NamedText> outputs{};
+    std::vector<std::string> infected{};
     /// A line each: "at t = 30: set beta = 0.2".
     std::vector<std::string> events{};
     friend bool operator==(const ModelDescription&, const ModelDescription&) = default;
@@ -54,6 +73,12 @@ struct Presentation {
     int digits = 0;
     /// The tables to show, where `*` stands for any text. Empty leaves the choice to the report.
     std::vector<std::string> tables{};
+    /// The author's own words, which open the report. A blank line parts paragraphs.
+    std::string text{};
+    /// What readers see in place of a run's or a step's id.
+    std::vector<NamedText> names{};
+    /// Digits for the columns that each pattern matches, in place of `digits`.
+    std::vector<NamedText> column_digits{};
 };
 
 struct Results {
