@@ -8,36 +8,27 @@
 
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 namespace episolve {
 namespace {
 
-Eigen::MatrixXd to_eigen(const DenseMatrix& a) {
-    Eigen::MatrixXd result(a.rows(), a.columns());
-    std::ranges::copy(a.values(), result.data());
-    return result;
-}
-
 // Hosts and vectors, or cells and virus, differ in size by many orders. Scaling rows against
 // columns by powers of two keeps the eigenvalues and stops that from costing digits.
-void balance(DenseMatrix& a) {
+void balance(Matrix& a) {
     for (bool changed = true; changed;) {
         changed = false;
-        for (std::size_t i = 0; i < a.rows(); ++i) {
-            double row = 0;
-            double column = 0;
-            for (std::size_t j = 0; j < a.rows(); ++j) {
-                row += j == i ? 0 : std::abs(a(i, j));
-                column += j == i ? 0 : std::abs(a(j, i));
-            }
+        for (Eigen::Index i = 0; i < a.rows(); ++i) {
+            const double diagonal = std::exchange(a(i, i), 0);
+            const double row = a.row(i).lpNorm<1>();
+            const double column = a.col(i).lpNorm<1>();
             const double factor = std::exp2(std::round(std::log2(row / column) / 2));
             if (std::isnormal(factor) && column * factor + row / factor < 0.9 * (row + column)) {
-                for (std::size_t j = 0; j < a.rows(); ++j) {
-                    a(i, j) /= factor;
-                    a(j, i) *= factor;
-                }
+                a.row(i) /= factor;
+                a.col(i) *= factor;
                 changed = true;
             }
+            a(i, i) = diagonal;
         }
     }
 }
@@ -50,22 +41,19 @@ public:
 
     [[nodiscard]] int values() const { return static_cast<int>(count_); }
 
-    int operator()(const Eigen::VectorXd& x, Eigen::VectorXd& residuals) {
-        const std::span<const double> point(x.data(), static_cast<std::size_t>(x.size()));
-        if (!are_finite(point)) {
+    int operator()(const Vector& x, Vector& residuals) {
+        if (!are_finite(as_span(x))) {
             return -1;
         }
-        if (function_(point, residuals_, jacobian_)) {
-            std::ranges::copy(residuals_, residuals.data());
-        } else {
-            std::fill_n(residuals.data(), count_, rejected);
+        if (!function_(x, residuals, jacobian_)) {
+            residuals.setConstant(rejected);
         }
         return 0;
     }
 
     /// MINPACK asks for the Jacobian only at the point that it evaluated last.
-    int df(const Eigen::VectorXd& /*x*/, Eigen::MatrixXd& jacobian) const {
-        std::ranges::copy(jacobian_.values(), jacobian.data());
+    int df(const Vector& /*x*/, Matrix& jacobian) const {
+        jacobian = jacobian_;
         return 0;
     }
 
@@ -75,96 +63,71 @@ private:
 
     const ResidualFunction& function_;
     std::size_t count_;
-    std::vector<double> residuals_;
-    DenseMatrix jacobian_;
+    Matrix jacobian_;
 };
 
 } // namespace
 
-struct Factorisation::Factors {
-    Eigen::ColPivHouseholderQR<Eigen::MatrixXd> qr;
+struct Factorisation::Factors : Eigen::ColPivHouseholderQR<Matrix> {};
 
-    [[nodiscard]] double entry(std::size_t i, std::size_t j) const {
-        return qr.matrixQR().data()[j * static_cast<std::size_t>(qr.rows()) + i];
-    }
-    [[nodiscard]] std::size_t column_at(std::size_t position) const {
-        return static_cast<std::size_t>(qr.colsPermutation().indices().data()[position]);
-    }
-};
-
-Factorisation::Factorisation(const DenseMatrix& a, double tolerance)
-    : factors_(std::make_unique<Factors>()), norms_(a.columns()), tolerance_(tolerance) {
-    if (a.columns() == 0) {
+Factorisation::Factorisation(const Matrix& a, double tolerance)
+    : factors_(std::make_unique<Factors>()), norms_(a.cols()), tolerance_(tolerance) {
+    if (a.cols() == 0) {
         return;
     }
-    DenseMatrix scaled = a;
-    for (std::size_t j = 0; j < a.columns(); ++j) {
-        const double largest = max_norm(a.column(j));
+    Matrix scaled = a;
+    for (Eigen::Index j = 0; j < a.cols(); ++j) {
+        const double largest = max_norm(as_span(a.col(j)));
         norms_[j] = largest > 0 ? largest : 1;
-        for (std::size_t i = 0; i < a.rows(); ++i) {
-            scaled(i, j) /= norms_[j];
-        }
+        scaled.col(j) /= norms_[j];
     }
-    factors_->qr.compute(to_eigen(scaled));
-    const double negligible = tolerance * std::abs(factors_->entry(0, 0));
-    while (rank_ < std::min(a.rows(), a.columns()) &&
-           std::abs(factors_->entry(rank_, rank_)) > negligible) {
+    const Matrix& r = factors_->compute(scaled).matrixQR();
+    while (rank_ < r.diagonalSize() && std::abs(r(rank_, rank_)) > tolerance * std::abs(r(0, 0))) {
         ++rank_;
     }
 }
 
 Factorisation::~Factorisation() = default;
 
-std::vector<double> Factorisation::back_substitute(std::vector<double> x, double negligible) const {
-    std::vector<double> result(norms_.size());
-    for (std::size_t j = rank_; j-- > 0;) {
-        x[j] /= factors_->entry(j, j);
-        for (std::size_t i = 0; i < j; ++i) {
-            x[i] -= factors_->entry(i, j) * x[j];
+Matrix Factorisation::back_substitute(Matrix x, double negligible) const {
+    Matrix result = Matrix::Zero(norms_.size(), x.cols());
+    for (Eigen::Index k = 0; rank_ > 0 && k < x.cols(); ++k) {
+        factors_->matrixQR()
+            .topLeftCorner(rank_, rank_)
+            .triangularView<Eigen::Upper>()
+            .solveInPlace(x.col(k));
+        for (Eigen::Index j = 0; j < rank_; ++j) {
+            const Eigen::Index column = factors_->colsPermutation().indices()[j];
+            result(column, k) = std::abs(x(j, k)) <= negligible ? 0 : x(j, k) / norms_[column];
         }
-        const std::size_t column = factors_->column_at(j);
-        result[column] = std::abs(x[j]) <= negligible ? 0 : x[j] / norms_[column];
     }
     return result;
 }
 
-std::vector<double> Factorisation::solve(std::span<const double> b) const {
-    if (rank_ == 0) {
-        return std::vector<double>(norms_.size());
+Vector Factorisation::solve(Vector b) const {
+    if (rank_ > 0) {
+        b.applyOnTheLeft(factors_->householderQ().adjoint());
     }
-    Eigen::VectorXd rotated(b.size());
-    std::ranges::copy(b, rotated.data());
-    rotated.applyOnTheLeft(factors_->qr.householderQ().adjoint());
-    return back_substitute({rotated.data(), rotated.data() + rank_});
+    return back_substitute(b.head(rank_));
 }
 
-std::vector<std::vector<double>> Factorisation::null_space() const {
-    std::vector<std::vector<double>> basis;
-    for (std::size_t k = rank_; k < norms_.size(); ++k) {
-        std::vector<double> top(rank_);
-        for (std::size_t i = 0; i < rank_; ++i) {
-            top[i] = -factors_->entry(i, k);
-        }
-        basis.push_back(back_substitute(std::move(top), 100 * tolerance_));
-        const std::size_t column = factors_->column_at(k);
-        basis.back()[column] = 1 / norms_[column];
+Matrix Factorisation::null_space() const {
+    const Eigen::Index nullity = norms_.size() - rank_;
+    if (nullity == 0) {
+        return {};
+    }
+    Matrix basis =
+        back_substitute(-factors_->matrixQR().topRightCorner(rank_, nullity), 100 * tolerance_);
+    for (Eigen::Index k = 0; k < nullity; ++k) {
+        const Eigen::Index column = factors_->colsPermutation().indices()[rank_ + k];
+        basis(column, k) = 1 / norms_[column];
     }
     return basis;
 }
 
-DenseMatrix Factorisation::normal_inverse() const {
-    DenseMatrix inverse(norms_.size(), norms_.size());
-    for (std::size_t k = 0; k < rank_; ++k) {
-        std::vector<double> unit(rank_);
-        unit[k] = 1;
-        const std::vector<double> x = back_substitute(std::move(unit));
-        for (std::size_t j = 0; j < x.size(); ++j) {
-            for (std::size_t i = 0; i < x.size(); ++i) {
-                inverse(i, j) += x[i] * x[j];
-            }
-        }
-    }
-    return inverse;
+Matrix Factorisation::normal_inverse() const {
+    const Matrix root = back_substitute(Matrix::Identity(rank_, rank_));
+    return root.lazyProduct(root.transpose());
 }
 
 void sort_spectrum(Spectrum& values) {
@@ -173,17 +136,17 @@ void sort_spectrum(Spectrum& values) {
     });
 }
 
-Spectrum eigenvalues_of(DenseMatrix a) {
-    if (max_norm(a.values()) == 0 && are_finite(a.values())) {
+Spectrum eigenvalues_of(Matrix a) {
+    if (max_norm(as_span(a)) == 0 && are_finite(as_span(a))) {
         return Spectrum(a.rows());
     }
     balance(a);
-    Eigen::RealSchur<Eigen::MatrixXd> schur;
-    if (!are_finite(a.values()) || schur.compute(to_eigen(a), false).info() != Eigen::Success) {
+    Eigen::RealSchur<Matrix> schur;
+    if (!are_finite(as_span(a)) || schur.compute(a, false).info() != Eigen::Success) {
         throw std::runtime_error("the eigenvalues of the Jacobian could not be found");
     }
     // EigenSolver would add only eigenvectors, and much time to compile.
-    const Eigen::MatrixXd& t = schur.matrixT();
+    const Matrix& t = schur.matrixT();
     Spectrum values;
     for (Eigen::Index i = 0; i < t.rows(); ++i) {
         if (i + 1 == t.rows() || t(i + 1, i) == 0) {
@@ -211,7 +174,7 @@ void levenberg_marquardt(const ResidualFunction& function, std::size_t unknowns,
     optimiser.parameters.maxfev = static_cast<Eigen::Index>(evaluations);
     optimiser.useExternalScaling = true;
     optimiser.diag.setOnes(static_cast<Eigen::Index>(unknowns));
-    Eigen::VectorXd x = Eigen::VectorXd::Zero(static_cast<Eigen::Index>(unknowns));
+    Vector x = Vector::Zero(static_cast<Eigen::Index>(unknowns));
     optimiser.minimize(x);
 }
 

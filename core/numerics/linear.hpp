@@ -1,4 +1,4 @@
-// All that this folder asks of Eigen, which stays behind it because it is slow to compile.
+// Eigen's decompositions, which stay behind this header because they are slow to compile.
 #pragma once
 
 #include "numerics/matrix.hpp"
@@ -16,28 +16,27 @@ namespace episolve {
 class Factorisation {
 public:
     /// A column within `tolerance` of the span of the others counts as dependent.
-    explicit Factorisation(const DenseMatrix& a, double tolerance = 1e-14);
+    explicit Factorisation(const Matrix& a, double tolerance = 1e-14);
     ~Factorisation();
     Factorisation(const Factorisation&) = delete;
     Factorisation& operator=(const Factorisation&) = delete;
 
-    [[nodiscard]] std::size_t rank() const { return rank_; }
+    [[nodiscard]] std::size_t rank() const { return static_cast<std::size_t>(rank_); }
     /// A least-squares solution, which is zero for the dependent columns.
-    [[nodiscard]] std::vector<double> solve(std::span<const double> b) const;
-    /// A basis, in which entries that are mere rounding are exactly zero.
-    [[nodiscard]] std::vector<std::vector<double>> null_space() const;
+    [[nodiscard]] Vector solve(Vector b) const;
+    /// A basis in columns, in which entries that are mere rounding are exactly zero.
+    [[nodiscard]] Matrix null_space() const;
     /// A generalised inverse of the transpose of a times a.
-    [[nodiscard]] DenseMatrix normal_inverse() const;
+    [[nodiscard]] Matrix normal_inverse() const;
 
 private:
     /// Solves with the triangular factor, and undoes the pivoting and the scaling.
-    [[nodiscard]] std::vector<double> back_substitute(std::vector<double> x,
-                                                      double negligible = 0) const;
+    [[nodiscard]] Matrix back_substitute(Matrix x, double negligible = 0) const;
 
     struct Factors;
     std::unique_ptr<Factors> factors_;
-    std::vector<double> norms_;
-    std::size_t rank_ = 0;
+    Vector norms_;
+    Eigen::Index rank_ = 0;
     double tolerance_;
 };
 
@@ -46,11 +45,10 @@ using Spectrum = std::vector<std::complex<double>>;
 /// By falling real part, and then by falling imaginary part.
 void sort_spectrum(Spectrum& values);
 /// Sorted. Throws std::runtime_error if they cannot be found.
-Spectrum eigenvalues_of(DenseMatrix a);
+Spectrum eigenvalues_of(Matrix a);
 
 /// Fills the residuals and their Jacobian at x, or returns false where there are none.
-using ResidualFunction = std::function<bool(std::span<const double> x,
-                                            std::vector<double>& residuals, DenseMatrix& jacobian)>;
+using ResidualFunction = std::function<bool(const Vector& x, Vector& residuals, Matrix& jacobian)>;
 
 /// Eigen's port of MINPACK's Levenberg-Marquardt method, from x = 0 with a first step of at most 1.
 /// It calls `function` until it can do no better, and the caller keeps the best point seen.

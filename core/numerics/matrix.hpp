@@ -1,5 +1,7 @@
-// A plain dense matrix.
+// Eigen's dense types, and views between them and spans.
 #pragma once
+
+#include <Eigen/Core>
 
 #include <cstddef>
 #include <span>
@@ -7,32 +9,24 @@
 
 namespace episolve {
 
-class DenseMatrix {
-public:
-    DenseMatrix() = default;
-    DenseMatrix(std::size_t rows, std::size_t columns)
-        : rows_(rows), columns_(columns), values_(rows * columns) {}
+using Matrix = Eigen::MatrixXd;
+using Vector = Eigen::VectorXd;
 
-    [[nodiscard]] std::size_t rows() const { return rows_; }
-    [[nodiscard]] std::size_t columns() const { return columns_; }
-    double& operator()(std::size_t i, std::size_t j) { return values_[j * rows_ + i]; }
-    double operator()(std::size_t i, std::size_t j) const { return values_[j * rows_ + i]; }
-    /// Column by column.
-    [[nodiscard]] std::span<const double> values() const { return values_; }
-    [[nodiscard]] std::span<const double> column(std::size_t j) const {
-        return values().subspan(j * rows_, rows_);
-    }
+inline Eigen::Map<const Vector> as_vector(std::span<const double> values) {
+    return {values.data(), static_cast<Eigen::Index>(values.size())};
+}
 
-    [[nodiscard]] DenseMatrix transposed() const;
-    [[nodiscard]] DenseMatrix with_columns(std::span<const std::size_t> chosen) const;
-    [[nodiscard]] std::vector<double> times(std::span<const double> x) const;
+/// Of a matrix, column by column, or of a vector or one column.
+template <class Dense> std::span<const double> as_span(const Dense& dense) {
+    return {dense.data(), static_cast<std::size_t>(dense.size())};
+}
 
-private:
-    std::size_t rows_ = 0;
-    std::size_t columns_ = 0;
-    std::vector<double> values_;
-};
+inline Matrix zero_matrix(std::size_t rows, std::size_t columns) {
+    return Matrix::Zero(static_cast<Eigen::Index>(rows), static_cast<Eigen::Index>(columns));
+}
 
-double inner_product(std::span<const double> a, std::span<const double> b);
+inline Matrix columns_of(const Matrix& a, std::span<const std::size_t> chosen) {
+    return a(Eigen::all, std::vector<std::size_t>(chosen.begin(), chosen.end()));
+}
 
 } // namespace episolve

@@ -1,6 +1,7 @@
 // Random bits that are a function of a counter, so that no order of work can change them.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 
 namespace episolve {
@@ -17,5 +18,22 @@ constexpr std::uint64_t random_bits(std::uint64_t seed, std::uint64_t index) {
 constexpr double unit_fraction(std::uint64_t bits) {
     return (static_cast<double>(static_cast<std::int64_t>(bits >> 12U)) + 0.5) * 0x1p-52;
 }
+
+/// The same sequence, one number after another.
+class RandomStream {
+public:
+    explicit RandomStream(std::uint64_t seed) : seed_(seed) {}
+
+    double uniform(double low = 0, double high = 1) {
+        return low + (high - low) * unit_fraction(random_bits(seed_, drawn_++));
+    }
+    double log_uniform(double low, double high) {
+        return std::exp(uniform(std::log(low), std::log(high)));
+    }
+
+private:
+    std::uint64_t seed_;
+    std::uint64_t drawn_ = 0;
+};
 
 } // namespace episolve

@@ -2,8 +2,6 @@
 
 #include "pipeline/values.hpp"
 
-#include <cmath>
-
 namespace episolve {
 
 void read_option(MethodChoice& method, const Written& name, const YamlNode& value,
@@ -14,19 +12,8 @@ void read_option(MethodChoice& method, const Written& name, const YamlNode& valu
     } else if (option.type == EPISOLVE_OPTION_CHOICE) {
         method.set_word(name, plain_name(value.written()));
     } else {
-        method.set(name, scenario.number(value), value.place());
+        method.set(name, scenario.number(value.written()), value.place());
     }
-}
-
-std::vector<NamedText> options_in_words(const MethodChoice& method) {
-    std::vector<NamedText> words;
-    for (std::size_t i = 0; i < method.values().size(); ++i) {
-        const episolve_option& option = method.method().options[i];
-        if (!std::isnan(method.values()[i])) {
-            words.push_back({option.name, option_text(option, method.values()[i])});
-        }
-    }
-    return words;
 }
 
 } // namespace episolve

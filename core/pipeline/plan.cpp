@@ -6,9 +6,9 @@
 #include "pipeline/ids.hpp"
 #include "pipeline/method_options.hpp"
 #include "pipeline/provenance.hpp"
-#include "pipeline/run.hpp"
 #include "pipeline/scenario_reader.hpp"
 #include "registry/registry.hpp"
+#include "study/solve/run.hpp"
 
 #include <fmt/core.h>
 
@@ -51,7 +51,8 @@ YamlEntry name_and_keys(const YamlNode& item) {
 
 class PlanReader final : public StepReader {
 public:
-    PlanReader(const YamlNode& pipeline, Registry& registry, std::span<const Override> overrides)
+    PlanReader(const YamlNode& pipeline, const Registry& registry,
+               std::span<const Override> overrides)
         : pipeline_(pipeline), registry_(registry),
           scenarios_(pipeline, registry, overrides, plan_) {}
 
@@ -148,7 +149,7 @@ public:
         return runs_;
     }
 
-    Registry& registry() override { return registry_; }
+    const Registry& registry() override { return registry_; }
 
 private:
     void gather_warnings() {
@@ -202,7 +203,7 @@ private:
     }
 
     const YamlNode& pipeline_;
-    Registry& registry_;
+    const Registry& registry_;
     Plan plan_;
     ScenarioReader scenarios_;
     std::shared_ptr<const Scenario> top_;
@@ -249,7 +250,7 @@ std::vector<Key> step_keys(const StepKind& kind) {
     return keys;
 }
 
-Plan read_plan(const YamlNode& pipeline, std::span<const StepKind> kinds, Registry& registry,
+Plan read_plan(const YamlNode& pipeline, std::span<const StepKind> kinds, const Registry& registry,
                std::span<const Override> overrides) {
     if (pipeline.is_null()) {
         pipeline.fail("the file is empty; a pipeline needs 'model' and 'steps'");

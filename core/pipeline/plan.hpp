@@ -43,7 +43,7 @@ std::vector<Key> pipeline_keys();
 std::vector<Key> step_keys(const StepKind& kind);
 
 /// Throws InputError at the first fault.
-Plan read_plan(const YamlNode& pipeline, std::span<const StepKind> kinds, Registry& registry,
+Plan read_plan(const YamlNode& pipeline, std::span<const StepKind> kinds, const Registry& registry,
                std::span<const Override> overrides = {});
 
 /// Records the provenance, then runs the steps in order. Only an interrupt ends it early.

@@ -2,6 +2,7 @@
 
 #include "base/text.hpp"
 #include "kernel/kernel.hpp"
+#include "pipeline/time_grid.hpp"
 #include "registry/registry.hpp"
 #include "table/results.hpp"
 
@@ -49,8 +50,10 @@ void fill_in_values(std::vector<YamlEntry>& entries, const std::string& key,
     put(entries, key, YamlNode({}, std::move(filled)));
 }
 
+/// Any other spelling of a number stays text, as it may be a title or a label: 1.10 is not 1.1.
 ProvenanceJson json_of_scalar(const std::string& text) {
-    if (const std::optional<double> number = parse_number(text)) {
+    const std::optional<double> number = parse_number(text);
+    if (number && format_number(*number) == text) {
         const bool is_whole = *number == std::floor(*number) && std::abs(*number) < 1e15;
         return is_whole ? ProvenanceJson(static_cast<std::int64_t>(*number))
                         : ProvenanceJson(*number);
@@ -102,30 +105,26 @@ std::string_view program_version() { return EPISOLVE_VERSION; }
 void fill_in_scenario(std::vector<YamlEntry>& entries, const Scenario& scenario) {
     fill_in_values(entries, "parameters", scenario.spec.parameters, scenario);
     fill_in_values(entries, "initial", scenario.spec.initial, scenario);
-    put(entries, "time", scenario.time);
+    put(entries, "time", time_map_of(scenario));
 }
 
-std::string provenance_of(const Plan& plan) {
+std::string provenance_of(const Plan& plan, KernelKind kernel) {
     ProvenanceJson plugins = ProvenanceJson::array();
     for (const PluginInfo& plugin : plan.plugins) {
         list_plugin(plugins, plugin);
     }
     return provenance_text({{"episolve", program_version()},
-                            {"kernel", name_of(default_kernel_kind())},
+                            {"kernel", name_of(kernel)},
                             {"plugins", plugins},
                             {"pipeline", json_of_node(plan.filled)}});
 }
 
-void add_to_provenance(std::string& provenance, const PluginInfo& plugin) {
-    ProvenanceJson json = ProvenanceJson::parse(provenance);
-    list_plugin(json["plugins"], plugin);
-    provenance = provenance_text(json);
-}
-
-void update_provenance(Session& session) {
-    for (const PluginInfo& method : session.registry.methods_run()) {
-        add_to_provenance(session.results.provenance, method);
+void update_provenance(Study& study) {
+    ProvenanceJson json = ProvenanceJson::parse(study.results.provenance);
+    for (const PluginInfo& method : study.context.registry.methods_run()) {
+        list_plugin(json["plugins"], method);
     }
+    study.results.provenance = provenance_text(json);
 }
 
 } // namespace episolve

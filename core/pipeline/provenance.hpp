@@ -16,10 +16,8 @@ std::string_view program_version();
 void fill_in_scenario(std::vector<YamlEntry>& entries, const Scenario& scenario);
 
 /// The text of a JSON object: the program, the plugins, the kernel kind and the pipeline.
-std::string provenance_of(const Plan& plan);
-/// For a plugin that a step chooses while it runs.
-void add_to_provenance(std::string& provenance, const PluginInfo& plugin);
+std::string provenance_of(const Plan& plan, KernelKind kernel);
 /// Adds the methods that have run though no step names them, as for an estimate of the error.
-void update_provenance(Session& session);
+void update_provenance(Study& study);
 
 } // namespace episolve

@@ -1,18 +1,18 @@
 #include "base/interrupt.hpp"
 #include "pipeline/plan.hpp"
 #include "pipeline/provenance.hpp"
-#include "pipeline/record_model.hpp"
 
 #include <new>
 
 namespace episolve {
 
 void run_plan(const Plan& plan, Session& session) {
+    const Supervisor::Scope supervised(session.context.supervisor);
     session.results.title = plan.title;
     session.results.warnings = plan.warnings;
-    session.results.provenance = provenance_of(plan);
+    session.results.provenance = provenance_of(plan, session.context.kernel);
     for (const std::shared_ptr<const Scenario>& scenario : plan.scenarios) {
-        record_model(session.results, scenario->spec);
+        session.origin_of("", scenario->spec);
     }
     for (const PlannedStep& planned : plan.steps) {
         const auto fail = [&](const std::string& cause) {

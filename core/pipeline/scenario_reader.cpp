@@ -61,7 +61,7 @@ std::vector<Key> scenario_keys() {
     return keys;
 }
 
-ScenarioReader::ScenarioReader(const YamlNode& pipeline, Registry& registry,
+ScenarioReader::ScenarioReader(const YamlNode& pipeline, const Registry& registry,
                                std::span<const Override> overrides, Plan& plan)
     : pipeline_(pipeline), registry_(registry), overrides_(overrides), plan_(plan) {}
 

@@ -22,7 +22,7 @@ std::vector<Key> scenario_keys();
 class ScenarioReader {
 public:
     /// Adds the scenarios that it makes, and the plugins that they use, to `plan`.
-    ScenarioReader(const YamlNode& pipeline, Registry& registry,
+    ScenarioReader(const YamlNode& pipeline, const Registry& registry,
                    std::span<const Override> overrides, Plan& plan);
 
     /// Steps that change nothing share one scenario.
@@ -44,7 +44,7 @@ private:
                   const PromisedEstimates& promised) const;
 
     const YamlNode& pipeline_;
-    Registry& registry_;
+    const Registry& registry_;
     std::span<const Override> overrides_;
     Plan& plan_;
     std::map<const YamlNode*, std::shared_ptr<const ModelSource>> sources_;

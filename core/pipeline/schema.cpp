@@ -72,6 +72,9 @@ Schema schema_of_key(const Key& key) {
     if ((key.type & Key::map) != 0) {
         forms.push_back(schema_of_map(key.keys));
     }
+    if ((key.type & (Key::list | Key::map)) != 0 && !key.required) {
+        forms.push_back({{"type", "null"}});
+    }
     Schema schema = forms.size() == 1 ? forms[0] : Schema{{"anyOf", forms}};
     schema["description"] = key.help;
     return schema;

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "pipeline/keys.hpp"
-#include "pipeline/scenario.hpp"
 #include "pipeline/session.hpp"
 #include "pipeline/yaml.hpp"
 #include "registry/method.hpp"
+#include "study/scenario.hpp"
 
 #include <memory>
 #include <string>
@@ -19,6 +19,15 @@ class Step {
 public:
     virtual ~Step() = default;
     virtual void run(Session& session) const = 0;
+};
+
+/// A step that only asks its request.
+template <class Request> class RequestStep : public Step {
+public:
+    explicit RequestStep(Request checked) : request(std::move(checked)) {}
+    void run(Session& session) const override { session.ask(request); }
+
+    const Request request;
 };
 
 class Registry;
@@ -60,7 +69,7 @@ public:
     /// Counts further table cells towards the limit on output.
     virtual void add_output(double values) = 0;
     [[nodiscard]] virtual const std::vector<std::shared_ptr<const PlannedRun>>& runs() const = 0;
-    virtual Registry& registry() = 0;
+    virtual const Registry& registry() = 0;
 };
 
 struct StepKind {

@@ -74,6 +74,16 @@ std::string_view name_of(RunStatus status) {
     }
 }
 
+double seconds_to_solve(const CompiledModel& model, const MethodChoice& method, TimeSpan span) {
+    Solver solver(model, method);
+    const std::vector<double> slots = model.model().default_slots();
+    const auto once = [&] {
+        return seconds_without_compiling(model, [&] { solver.solve(slots, span); });
+    };
+    // The first solve warms the caches.
+    return std::min(once(), once());
+}
+
 RecordedRun record_run(const RunRequest& request) {
     const Model& model = request.model.model();
     const std::vector<double> start = request.slots.empty() ? model.default_slots() : request.slots;
@@ -100,13 +110,6 @@ RecordedRun record_run(const RunRequest& request) {
     SolveOutcome outcome;
     run.seconds = seconds_without_compiling(
         request.model, [&] { outcome = solver.solve(start, request.span, observers); });
-    // In a short run, recording costs more than solving and would hide how the methods differ.
-    constexpr double short_run = 0.25;
-    if (request.details && !outcome.failed && run.seconds < short_run) {
-        run.seconds = std::min(run.seconds, seconds_without_compiling(request.model, [&] {
-                                   solver.solve(start, request.span);
-                               }));
-    }
     run.status = outcome.failed ? RunStatus::failed : RunStatus::ok;
     run.message = outcome.message;
     run.steps = outcome.steps;

@@ -44,7 +44,7 @@ struct RecordedRun {
     double unreliable_from = missing;
     std::size_t steps = 0;
     std::size_t evaluations = 0;
-    /// Without compiling and without the error estimate.
+    /// With recording, but without compiling and without the error estimate.
     double seconds = 0;
     /// The trajectory first, then ID.residuals, ID.peaks, ID.events and any others, each with its
     /// name and kind but no origin. A failed run has the rows that it reached. A run that an event
@@ -58,5 +58,8 @@ struct RecordedRun {
 
 /// Shows progress on long work. Throws Interrupted after Ctrl-C.
 RecordedRun record_run(const RunRequest& request);
+
+/// The time of the method alone, with nothing recorded.
+double seconds_to_solve(const CompiledModel& model, const MethodChoice& method, TimeSpan span);
 
 } // namespace episolve

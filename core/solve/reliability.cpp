@@ -1,13 +1,13 @@
 #include "solve/reliability.hpp"
 
-#include "registry/default_method.hpp"
-#include "registry/registry.hpp"
 #include "solve/diagnosis.hpp"
 #include "solve/equations.hpp"
+#include "solve/reference.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 namespace episolve {
 namespace {
@@ -115,9 +115,16 @@ public:
         }
         checked_to_ = span_.from;
         breakdown_.clear();
-        for (std::size_t k = 0; has_reference(k, trusted && !model_.is_opaque()); ++k) {
-            if (std::optional<ErrorVerdict> verdict = verdict_of(references_[k], slots, outcome)) {
+        for (const ReferenceKind kind : reference_kinds) {
+            Solver* reference = reference_of(kind);
+            if (reference == nullptr) {
+                continue;
+            }
+            if (auto verdict = verdict_of(*reference, kind, slots, outcome)) {
                 return *std::move(verdict);
+            }
+            if (trusted && !model_.is_opaque()) {
+                break;
             }
         }
         if (trusted || checked_to_ >= outcome.time - 1e-6 * (span_.to - span_.from)) {
@@ -132,53 +139,26 @@ public:
     }
 
 private:
-    struct Reference {
-        std::unique_ptr<Solver> solver;
-        bool stiff;
-    };
-
-    /// Others than the first are loaded only when it gives no verdict, and only bundled ones.
-    bool has_reference(std::size_t k, bool first_only) {
-        if (!std::exchange(sought_first_, true)) {
-            try {
-                add_reference(registry_.method({default_method_name}));
-            } catch (const InputError&) {
-                first_only = false;
-            }
-        }
-        if (k == references_.size() && !first_only && !std::exchange(sought_others_, true)) {
-            for (const PluginInfo& info : registry_.list().plugins) {
-                if (info.kind == PluginKind::method && info.origin == PluginOrigin::bundled &&
-                    info.name != default_method_name) {
-                    add_reference(registry_.load_method(info));
-                }
-            }
-        }
-        return k < references_.size();
-    }
-
-    void add_reference(const std::shared_ptr<const MethodPlugin>& method) {
-        const episolve_option* rtol = method->option("rtol");
-        if (rtol == nullptr || !method->has_flag(EPISOLVE_ADAPTIVE) ||
-            (model_.is_opaque() && method->has_flag(EPISOLVE_NEEDS_GRAPH))) {
-            return;
-        }
-        MethodChoice choice(method);
+    /// Null if there is none. Each is loaded only when those before it give no verdict.
+    Solver* reference_of(ReferenceKind kind) {
+        const auto [known, is_new] = references_.try_emplace(kind);
         // The same tolerance would only repeat an adaptive run's own errors.
-        const double wanted = tolerance_ < 1e-8 ? tolerance_ / 1000 : 1e-11;
-        choice.set({"rtol"}, std::clamp(wanted, rtol->minimum, rtol->maximum));
-        references_.push_back(
-            {std::make_unique<Solver>(model_, choice), method->has_flag(EPISOLVE_STIFF)});
+        const double rtol = tolerance_ < 1e-8 ? tolerance_ / 1000 : 1e-11;
+        if (auto method = is_new ? reference_method(registry_, model_, kind, rtol) : std::nullopt) {
+            known->second = std::make_unique<Solver>(model_, *std::move(method));
+        }
+        return known->second.get();
     }
 
     /// Nothing if the reference agrees as far as it gets, but does not get to the end.
-    std::optional<ErrorVerdict> verdict_of(const Reference& by, std::span<const double> slots,
+    std::optional<ErrorVerdict> verdict_of(Solver& by, ReferenceKind kind,
+                                           std::span<const double> slots,
                                            const SolveOutcome& outcome) {
-        const bool likely_crawls = method_.has_flag(EPISOLVE_STIFF) && !by.stiff;
+        const bool likely_crawls = method_.has_flag(EPISOLVE_STIFF) && kind != ReferenceKind::stiff;
         const std::size_t budget =
             likely_crawls ? 2000 + outcome.steps : 50'000 + 4 * outcome.steps;
-        by.solver->set_step_limit(budget);
-        const SolveOutcome& reference = by.solver->solve(slots, span_, truth_);
+        by.set_step_limit(budget);
+        const SolveOutcome& reference = by.solve(slots, span_, truth_);
         if (reference.failed && reference.time >= checked_to_) {
             checked_to_ = reference.time;
             const bool ran_out = reference.stiff || reference.steps >= budget;
@@ -253,9 +233,7 @@ private:
     double tolerance_;
     Checkpoints run_;
     ReferenceCheckpoints truth_;
-    std::vector<Reference> references_;
-    bool sought_first_ = false;
-    bool sought_others_ = false;
+    std::map<ReferenceKind, std::unique_ptr<Solver>> references_;
     /// How far any reference got, and why it stopped there unless it ran out of steps.
     double checked_to_ = 0;
     std::string breakdown_;

@@ -3,11 +3,12 @@
 #include "solve/roots.hpp"
 
 #include <boost/math/tools/toms748_solve.hpp>
+#include <episolve/detail/chebyshev_transform.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <numbers>
+#include <map>
 
 namespace episolve {
 namespace {
@@ -104,22 +105,16 @@ private:
         int depth;
     };
 
-    /// cos(pi k / n), for k below 2n.
-    const std::vector<double>& cosines(std::size_t n) {
-        cosines_.resize(std::max(cosines_.size(), n + 1));
-        for (std::size_t k = cosines_[n].size(); k < 2 * n; ++k) {
-            cosines_[n].push_back(
-                std::cos(std::numbers::pi * static_cast<double>(k) / static_cast<double>(n)));
-        }
-        return cosines_[n];
+    const detail::ChebyshevTransform& transform_of(std::size_t degree) {
+        return transforms_.try_emplace(degree, degree).first->second;
     }
 
     void sample(const Interval& part) {
-        const std::vector<double>& cosine = cosines(part.order);
+        const detail::ChebyshevTransform& chebyshev = transform_of(part.order);
         times_.resize(part.order + 1);
         samples_.resize(times_.size() * count_);
         for (std::size_t k = 0; k <= part.order; ++k) {
-            const double t = part.a + (part.b - part.a) * (1 - cosine[k]) / 2;
+            const double t = part.a + (part.b - part.a) * (1 + chebyshev.point(k)) / 2;
             times_[k] = k == part.order ? part.b : std::min(t, part.b);
             curves_->evaluate(times_[k], &samples_[k * count_]);
         }
@@ -127,16 +122,10 @@ private:
 
     /// The sizes of a curve's Chebyshev coefficients, from the samples.
     void transform(std::size_t curve, std::size_t n) {
-        const double* cosine = cosines(n).data();
-        const double* value = &samples_[curve];
+        const detail::ChebyshevTransform& chebyshev = transform_of(n);
         sizes_.resize(n + 1);
         for (std::size_t m = 0; m <= n; ++m) {
-            double sum = (value[0] + (m % 2 == 0 ? 1 : -1) * value[n * count_]) / 2;
-            for (std::size_t k = 1, angle = m; k < n; ++k) {
-                sum += value[k * count_] * cosine[angle];
-                angle += angle + m < 2 * n ? m : m - 2 * n;
-            }
-            sizes_[m] = std::abs(sum) * (m == 0 || m == n ? 1 : 2) / static_cast<double>(n);
+            sizes_[m] = std::abs(chebyshev.coefficient(m, &samples_[curve], count_));
         }
     }
 
@@ -212,7 +201,7 @@ private:
     Curves* curves_ = nullptr;
     std::size_t count_ = 0;
     std::vector<Interval> pending_;
-    std::vector<std::vector<double>> cosines_;
+    std::map<std::size_t, detail::ChebyshevTransform> transforms_;
     std::vector<double> times_, samples_, sizes_, scales_, point_;
     std::vector<std::size_t> crossers_;
 };

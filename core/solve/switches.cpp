@@ -84,13 +84,17 @@ double Switches::margin(const Family& family, std::span<const double> values,
     return status.held && &family == &on_states_ ? 4 * level_rounding * max_norm(y_) : 0;
 }
 
-void Switches::settle(double t, std::span<const double> y) {
+void Switches::choose_sides(double t, std::span<const double> y) {
     std::ranges::copy(y, y_.begin());
     // A level reads only earlier switches, so each pass settles at least one more.
     for (bool turned = true; turned;) {
         turned = settle(on_time_, t, y);
         turned = settle(on_states_, t, y) || turned;
     }
+}
+
+void Switches::settle(double t, std::span<const double> y) {
+    choose_sides(t, y);
     for (std::size_t j = 0; j < status_.size(); ++j) {
         const Switch& one = model_.switches[j];
         const ModelPoint point{t, y, slots_.values()};

@@ -32,7 +32,9 @@ public:
     Switches(const CompiledModel& model, SlotValues& slots);
 
     void begin(TimeSpan span);
-    /// Puts every switch on the side that its level gives.
+    /// Puts every switch on the side that its event function gives.
+    void choose_sides(double t, std::span<const double> y);
+    /// The same, and fails the run if one that matters has no value.
     void settle(double t, std::span<const double> y);
 
     /// How far a segment from t may run, up to `limit`, for all that is known before solving.

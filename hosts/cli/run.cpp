@@ -1,5 +1,6 @@
 // The commands that read, run and report pipelines.
 #include "base/interrupt.hpp"
+#include "base/limits.hpp"
 #include "base/text.hpp"
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
@@ -13,6 +14,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstdio>
+#include <cstdlib>
 #include <iostream>
 #include <set>
 #include <thread>
@@ -39,8 +42,40 @@ std::vector<Override> overrides_of(const Arguments& arguments) {
     return overrides;
 }
 
-Plan checked_plan(const YamlNode& pipeline, const Arguments& arguments, Registry& registry) {
+Plan checked_plan(const YamlNode& pipeline, const Arguments& arguments, const Registry& registry) {
     return read_plan(pipeline, step_kinds(), registry, overrides_of(arguments));
+}
+
+YamlNode read_pipeline(const std::string& name) {
+    if (name != "-") {
+        return read_yaml(name);
+    }
+    std::string text(limits::yaml_file_bytes + 1, 0);
+    text.resize(std::fread(text.data(), 1, text.size(), stdin));
+    limits::check(static_cast<double>(text.size()), limits::yaml_file_bytes, "bytes of pipeline",
+                  {});
+    return parse_yaml(
+        std::make_shared<const Source>(Source{"<standard input>", decode_text(text)}));
+}
+
+/// The one that EPISOLVE_KERNEL names, or else the best.
+KernelKind chosen_kernel() {
+    const char* forced = std::getenv("EPISOLVE_KERNEL");
+    if (forced == nullptr || *forced == 0) {
+        return default_kernel_kind();
+    }
+    for (const KernelKind kind : {KernelKind::avx512, KernelKind::avx2, KernelKind::portable}) {
+        if (forced != name_of(kind)) {
+            continue;
+        }
+        if (!is_supported(kind)) {
+            throw InputError(
+                {}, fmt::format("EPISOLVE_KERNEL is {}, which this processor lacks", forced));
+        }
+        return kind;
+    }
+    throw InputError({},
+                     fmt::format("EPISOLVE_KERNEL is '{}'; use portable, avx2 or avx512", forced));
 }
 
 /// Only those that the process may run on, which under MPI or in a container can be few.
@@ -49,6 +84,14 @@ std::size_t available_cores() {
     return sched_getaffinity(0, sizeof cores, &cores) == 0
                ? static_cast<std::size_t>(CPU_COUNT(&cores))
                : std::max(1U, std::thread::hardware_concurrency());
+}
+
+Context context_of(const Arguments& arguments, const Registry& registry,
+                   Cluster* cluster = nullptr) {
+    Supervisor* supervisor = Supervisor::current();
+    supervisor->show_progress_on(arguments.quiet ? nullptr : terminal_progress_bar());
+    return {registry, supervisor, arguments.threads != 0 ? arguments.threads : available_cores(),
+            chosen_kernel(), cluster};
 }
 
 void print_problems(const Session& session) {
@@ -113,21 +156,19 @@ YamlNode pipeline_of_arguments(const Arguments& arguments, const Registry& regis
 
 int run_command(const Arguments& arguments, Registry& registry, const HostHooks& hooks) {
     const std::string stem = fs::path(arguments.subject).stem().string();
-    const std::string name = stem.find_first_not_of('.') == std::string::npos ? "pipeline" : stem;
-    Plan plan = checked_plan(read_yaml(arguments.subject), arguments, registry);
-    const std::size_t threads = arguments.threads != 0 ? arguments.threads : available_cores();
+    const std::string name = stem.find_first_not_of(".-") == std::string::npos ? "pipeline" : stem;
+    Plan plan = checked_plan(read_pipeline(arguments.subject), arguments, registry);
+    const Context context = context_of(arguments, registry, hooks.cluster);
     if (hooks.instead_of_running) {
-        return hooks.instead_of_running(plan, threads);
+        return hooks.instead_of_running(plan, context);
     }
     if (plan.title.empty()) {
         plan.title = decode_text(name);
     }
-    Supervisor::current()->show_progress_on(arguments.quiet ? nullptr : terminal_progress_bar());
-    Results results;
-    Session session{results, registry,
-                    arguments.folder.empty() ? fs::path("results") / name
-                                             : fs::path(arguments.folder),
-                    threads, hooks.cluster};
+    Session session(context);
+    session.output_folder =
+        arguments.folder.empty() ? fs::path("results") / name : fs::path(arguments.folder);
+    const Results& results = session.results;
     const int status = run_and_print_problems(plan, session);
     if (arguments.json) {
         update_provenance(session);
@@ -141,18 +182,16 @@ int run_command(const Arguments& arguments, Registry& registry, const HostHooks&
 
 int solve_command(const Arguments& arguments, Registry& registry) {
     const Plan plan = checked_plan(pipeline_of_arguments(arguments, registry), arguments, registry);
-    Supervisor::current()->show_progress_on(terminal_progress_bar());
-    Results results;
-    Session session{results, registry};
+    Session session(context_of(arguments, registry));
     const int status = run_and_print_problems(plan, session);
-    if (const Table* trajectory = results.find(plan.steps.front().id)) {
+    if (const Table* trajectory = session.results.find(plan.steps.front().id)) {
         write_csv(*trajectory, std::cout);
     }
     return status;
 }
 
 int validate_command(const Arguments& arguments, Registry& registry) {
-    const Plan plan = checked_plan(read_yaml(arguments.subject), arguments, registry);
+    const Plan plan = checked_plan(read_pipeline(arguments.subject), arguments, registry);
     for (const std::string& warning : plan.warnings) {
         print_warning(warning);
     }

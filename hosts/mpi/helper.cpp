@@ -1,7 +1,7 @@
 #include "helper.hpp"
 
 #include "base/interrupt.hpp"
-#include "study/sweep/cluster.hpp"
+#include "study/sweep/request.hpp"
 
 #include <algorithm>
 #include <future>
@@ -99,11 +99,11 @@ SweepBrief brief_in(const Letter& letter) {
     return brief;
 }
 
-const SharedWork& shared_step(const Plan& plan, const std::string& id) {
+const SweepRequest& sweep_named(const Plan& plan, const std::string& id) {
     for (const PlannedStep& planned : plan.steps) {
-        const auto* work = dynamic_cast<const SharedWork*>(planned.step.get());
+        const auto* work = dynamic_cast<const RequestStep<SweepRequest>*>(planned.step.get());
         if (work != nullptr && planned.id == id) {
-            return *work;
+            return work->request;
         }
     }
     throw std::runtime_error("its pipeline has no sweep '" + id + "'");
@@ -111,17 +111,14 @@ const SharedWork& shared_step(const Plan& plan, const std::string& id) {
 
 } // namespace
 
-void serve_sweeps(Mailbox& mailbox, Letter letter, const Plan& plan, std::size_t threads) {
+void serve_sweeps(Mailbox& mailbox, Letter letter, const Plan& plan, const Context& context) {
     try {
         for (; letter.tag == Tag::begin; letter = mailbox.wait()) {
             const SweepBrief brief = brief_in(letter);
-            const SharedWork& step = shared_step(plan, brief.step_id);
-            RemoteChunks chunks(mailbox, threads);
+            const SweepRequest& request = sweep_named(plan, brief.step_id);
+            RemoteChunks chunks(mailbox, context.threads);
             std::future<void> work =
-                std::async(std::launch::async, [&, supervisor = Supervisor::current()] {
-                    const Supervisor::Scope supervised(supervisor);
-                    step.help(brief, chunks, threads);
-                });
+                std::async(std::launch::async, [&] { help_with(request, brief, chunks, context); });
             while (work.wait_for(mail_interval) != std::future_status::ready) {
                 chunks.exchange();
             }

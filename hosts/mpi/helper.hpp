@@ -8,6 +8,6 @@ namespace episolve {
 
 /// Helps with each sweep that rank 0 begins, from that of `letter` on, until it says to quit.
 /// An error ends the whole job.
-void serve_sweeps(Mailbox& mailbox, Letter letter, const Plan& plan, std::size_t threads);
+void serve_sweeps(Mailbox& mailbox, Letter letter, const Plan& plan, const Context& context);
 
 } // namespace episolve

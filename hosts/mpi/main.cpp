@@ -19,8 +19,8 @@ int help(episolve::Mailbox& mailbox, int argc, char** argv) {
         return 0;
     }
     bool served = false;
-    const auto serve = [&](const episolve::Plan& plan, std::size_t threads) {
-        episolve::serve_sweeps(mailbox, first, plan, threads);
+    const auto serve = [&](const episolve::Plan& plan, const episolve::Context& context) {
+        episolve::serve_sweeps(mailbox, first, plan, context);
         served = true;
         return 0;
     };

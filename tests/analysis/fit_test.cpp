@@ -1,4 +1,4 @@
-#include "study/inference/outcomes.hpp"
+#include "analysis/outcomes.hpp"
 
 #include <fmt/core.h>
 

@@ -47,7 +47,7 @@ void check_against_differences(const ModelSpec& spec, const std::vector<std::str
         below[j] *= 1 - 1e-5;
         const Numbers high = predict(above).means;
         const Numbers low = predict(below).means;
-        const double size = max_norm(exact.slopes.column(j));
+        const double size = max_norm(as_span(exact.slopes.col(j)));
         INFO(names[j]);
         CHECK(size > 0);
         for (std::size_t row = 0; row < high.size(); ++row) {

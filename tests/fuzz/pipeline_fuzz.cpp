@@ -35,7 +35,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         const std::string text = decode_text({reinterpret_cast<const char*>(data), size});
         const YamlNode pipeline = parse_yaml(std::make_shared<const Source>(Source{"fuzz", text}));
         if (!names_a_file(pipeline)) {
-            (void)provenance_of(read_plan(pipeline, step_kinds(), registry));
+            (void)provenance_of(read_plan(pipeline, step_kinds(), registry), default_kernel_kind());
         }
     } catch (const InputError&) {
         // A refusal is a right answer.

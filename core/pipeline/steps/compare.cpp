@@ -1,243 +1,173 @@
 #include "pipeline/steps/compare.hpp"
 
-#include "base/interrupt.hpp"
 #include "base/text.hpp"
-#include "pipeline/steps/compare_plan.hpp"
-#include "pipeline/steps/compare_reference.hpp"
-#include "table/results.hpp"
+#include "pipeline/model_file.hpp"
+#include "study/compare/compare.hpp"
+#include "study/compare/reference.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
-#include <map>
 #include <set>
 
 namespace episolve {
 namespace {
 
-void fail_comparison(Session& session, const std::string& id, const std::string& cause) {
-    session.fail(id + ": " + cause);
-    session.results.findings.push_back({Finding::Level::failure, id + ": " + cause + "."});
+using PlannedRuns = std::vector<std::shared_ptr<const PlannedRun>>;
+
+/// One run, or all those of a step.
+PlannedRuns runs_named(const YamlNode& name, const PlannedRuns& earlier) {
+    PlannedRuns named;
+    for (const std::shared_ptr<const PlannedRun>& run : earlier) {
+        if (run->id == name.text() || run->step == name.text()) {
+            named.push_back(run);
+        }
+    }
+    if (named.empty()) {
+        std::vector<std::string> known;
+        for (const std::shared_ptr<const PlannedRun>& run : earlier) {
+            known.insert(known.end(), {run->step, run->id});
+        }
+        name.fail(fmt::format("no earlier run has the id '{}'{}", shortened(name.text()),
+                              suggestion(name.text(), known)));
+    }
+    return named;
 }
 
-/// One comparison under way.
-class RunComparer {
-public:
-    RunComparer(const ComparePlan& plan, Session& session) : plan_(plan), session_(session) {
-        std::set<std::string> seen;
-        std::vector<std::string> headers{"run", "t"};
-        for (const ComparePlan::Subject& subject : plan.subjects) {
-            for (const std::string& column : subject.columns) {
-                if (seen.insert(column).second) {
-                    error_columns_[column] = headers.size();
-                    headers.push_back(column == "run" ? "run (state)" : column);
+std::shared_ptr<const PlannedRun> read_reference_run(const YamlNode& name,
+                                                     const PlannedRuns& earlier) {
+    const PlannedRuns named = runs_named(name, earlier);
+    if (named.size() > 1) {
+        name.fail(fmt::format("'{}' has {} runs; name one of them, in quotes: \"{}\"", name.text(),
+                              named.size(), named.back()->id));
+    }
+    return named.front();
+}
+
+PlannedRuns read_compared_runs(const YamlNode& node, const PlannedRuns& earlier,
+                               const std::shared_ptr<const PlannedRun>& reference) {
+    PlannedRuns runs;
+    if (const YamlNode* names = node.find("runs")) {
+        std::set<const PlannedRun*> seen;
+        for (const YamlNode& name : names->items()) {
+            for (const std::shared_ptr<const PlannedRun>& run : runs_named(name, earlier)) {
+                if (seen.insert(run.get()).second) {
+                    runs.push_back(run);
                 }
             }
         }
-        errors_ = Table(plan.id + ".errors", TableKind::errors, headers);
+    } else {
+        runs = earlier;
+        std::erase(runs, reference);
     }
-
-    void compare(const ComparePlan::Subject& subject) {
-        const PlannedRun& run = *subject.run;
-        const auto found = session_.runs.find(run.id);
-        const SolvedRun solved = found != session_.runs.end() ? *found->second : SolvedRun{};
-        const Table* reference = solved.trajectory != nullptr ? reference_for(run) : nullptr;
-        RowPairs rows;
-        if (reference != nullptr) {
-            rows = rows_in_common(*solved.trajectory, *reference);
-            add_errors(subject, *solved.trajectory, *reference, rows);
-            note_problem(*solved.trajectory);
-        }
-        for (const std::string& name : subject.columns) {
-            ComparedColumn column{&run, name, {}, solved.seconds};
-            // The errors up to a failure would pass for those of the whole span.
-            if (reference != nullptr && solved.status != RunStatus::failed) {
-                const Column& values = solved.trajectory->at(name);
-                column.errors = measure_errors(values, reference->at(name), rows);
-                const auto state =
-                    static_cast<std::size_t>(&values - &solved.trajectory->columns[1]);
-                if (state < solved.max_residuals.size()) {
-                    column.errors.max_residual = solved.max_residuals[state];
-                }
-            }
-            compared_.push_back(std::move(column));
-        }
+    if (runs.empty()) {
+        node.fail("there are no runs to compare; put 'solve' steps before this one");
     }
+    return runs;
+}
 
-    void finish() {
-        Origin origin{.step = plan_.id, .model = first_ != nullptr ? first_->origin.model : ""};
-        if (plan_.reference) {
-            origin.reference = plan_.reference->id;
-            warn_of_reference();
-        } else if (first_reference_ && other_problems_.empty()) {
-            origin.reference = keep_reference();
-        }
-        for (Table& table : tables()) {
-            table.origin = origin;
-            if (table.rows() > 0) {
-                session_.results.add(std::move(table));
-            }
-        }
-        for (const ComparePlan::Expectation& expectation : plan_.expectations) {
-            check(expectation);
-        }
+void check_reference_covers(const PlannedRun& reference, const PlannedRun& run,
+                            const YamlNode& name) {
+    if (run.grid->times.front() < reference.grid->from || run.grid->to > reference.grid->to) {
+        name.fail(fmt::format("the reference runs from {} to {}, but '{}' from {} to {}; lengthen "
+                              "it, or list other 'runs'",
+                              reference.grid->from, reference.grid->to, run.id, run.grid->from,
+                              run.grid->to));
     }
+}
 
-private:
-    std::vector<Table> tables() {
-        std::vector<Table> made;
-        made.push_back(comparison_table(plan_.id, compared_));
-        made.push_back(convergence_table(plan_.id + ".convergence", compared_));
-        made.push_back(std::move(errors_));
-        return made;
+/// The columns that both the run and the reference have.
+std::vector<std::string> comparable_columns(const CompareRequest& request, const PlannedRun& run) {
+    if (!request.exact.empty()) {
+        return columns_of_formulas(request.exact, run);
     }
-
-    /// Null if there can be none. Runs of one problem in a row share it.
-    const Table* reference_for(const PlannedRun& run) {
-        if (served_ == nullptr || !run.has_problem_of(*served_)) {
-            served_ = &run;
-            reference_.reset();
-            try {
-                reference_ = std::make_shared<Table>(make_reference(run));
-                first_reference_ = first_reference_ ? first_reference_ : reference_;
-            } catch (const Interrupted&) {
-                throw;
-            } catch (const std::runtime_error& error) {
-                if (failures_.insert(error.what()).second) {
-                    fail_comparison(session_, plan_.id, error.what());
-                }
-            }
-        }
-        return reference_.get();
+    std::vector<std::string> columns = column_names_of(*run.scenario->model);
+    if (request.reference) {
+        const std::vector<std::string> names = column_names_of(*request.reference->scenario->model);
+        const std::set<std::string> theirs(names.begin(), names.end());
+        std::erase_if(columns, [&](const std::string& name) { return !theirs.contains(name); });
     }
+    return columns;
+}
 
-    Table make_reference(const PlannedRun& run) {
-        if (plan_.reference) {
-            return reference_from_run(*plan_.reference, run, session_);
+std::vector<std::string> compared_columns(const CompareRequest& request, const PlannedRun& run,
+                                          const YamlNode& node) {
+    std::vector<std::string> columns = comparable_columns(request, run);
+    const std::vector<std::string>& states = run.scenario->model->states;
+    std::set<std::string> wanted(states.begin(), states.end());
+    if (const YamlNode* names = node.find("states")) {
+        wanted.clear();
+        for (const YamlNode& name : names->items()) {
+            const std::vector<std::string> named = columns_named(name.written(), columns);
+            wanted.insert(named.begin(), named.end());
         }
-        return plan_.exact.empty() ? computed_reference(run, session_)
-                                   : reference_from_formulas(plan_.exact, run, session_);
+    } else if (!request.exact.empty()) {
+        return columns;
     }
-
-    void add_errors(const ComparePlan::Subject& subject, const Table& run, const Table& reference,
-                    const RowPairs& rows) {
-        for (const auto& row : rows) {
-            errors_.columns[0].push(subject.run->id);
-            errors_.columns[1].push(run.columns[0].number(row.first));
-        }
-        for (const std::string& name : subject.columns) {
-            const Column& ours = run.at(name);
-            const Column& theirs = reference.at(name);
-            Column& errors = errors_.columns[error_columns_.at(name)];
-            for (const auto& [i, j] : rows) {
-                errors.push(std::abs(ours.number(i) - theirs.number(j)));
-            }
-        }
-        for (Column& column : errors_.columns) {
-            while (column.size() < errors_.rows()) {
-                column.push(missing);
-            }
-        }
+    std::erase_if(columns, [&](const std::string& name) { return !wanted.contains(name); });
+    if (columns.empty()) {
+        node.fail(fmt::format("'{}' has no state to compare with the reference", run.id));
     }
+    return columns;
+}
 
-    void note_problem(const Table& trajectory) {
-        if (first_ == nullptr) {
-            first_ =
-                plan_.reference ? session_.runs.at(plan_.reference->id)->trajectory : &trajectory;
-        }
-        if (trajectory.origin.model != first_->origin.model ||
-            trajectory.origin.changed != first_->origin.changed) {
-            other_problems_.push_back(trajectory.name);
-        }
+std::vector<Key> compare_keys() {
+    std::vector<Key> measures;
+    for (const ErrorMeasureName& measure : error_measure_names) {
+        measures.push_back({measure.name, Key::number, measure.help});
     }
-
-    void warn_of_reference() {
-        const std::string& id = plan_.reference->id;
-        if (first_ != nullptr && session_.runs.at(id)->status == RunStatus::unreliable) {
-            session_.warn(fmt::format("{}: the reference '{}' is itself unreliable", plan_.id, id));
-        }
-        if (!other_problems_.empty()) {
-            session_.results.findings.push_back(
-                {Finding::Level::note,
-                 fmt::format("{}: the model or its values differ from those of '{}' in {}, so not "
-                             "all of the difference is error.",
-                             plan_.id, id, listed(other_problems_))});
-        }
-    }
-
-    std::string keep_reference() {
-        Table& table = *first_reference_;
-        table.name = plan_.id + ".reference";
-        table.origin.step = plan_.id;
-        table.origin.model = first_->origin.model;
-        table.origin.changed = first_->origin.changed;
-        return session_.results.add(std::move(table)).name;
-    }
-
-    void check(const ComparePlan::Expectation& expectation) {
-        const ErrorMeasureName& measure = *expectation.measure;
-        std::vector<std::string> misses;
-        bool measured = false;
-        for (const ComparedColumn& column : compared_) {
-            const double value = column.errors.*measure.value;
-            measured = measured || !std::isnan(value);
-            // A good column may lack a measure: an output has no residual.
-            if (value > expectation.bound || std::isnan(column.errors.max_abs)) {
-                misses.push_back(
-                    fmt::format("{} of {} has {}", column.name, column.run->id,
-                                std::isnan(value) ? "none" : fmt::format("{:.3g}", value)));
-            }
-        }
-        const std::string claim = fmt::format("{} is at most {}", measure.name, expectation.bound);
-        if (misses.empty() && measured) {
-            session_.results.findings.push_back(
-                {Finding::Level::good, fmt::format("{}: {}, as expected.", plan_.id, claim)});
-            return;
-        }
-        constexpr std::size_t most_named = 4;
-        const std::size_t count = misses.size();
-        misses.resize(std::min(count, most_named));
-        if (count > most_named) {
-            misses.push_back(fmt::format("and {} more miss it", count - most_named));
-        }
-        fail_comparison(session_, plan_.id,
-                        fmt::format("expected that {}, but {}", claim,
-                                    misses.empty() ? "nothing has that measure" : join(misses)));
-    }
-
-    const ComparePlan& plan_;
-    Session& session_;
-    std::vector<ComparedColumn> compared_;
-    Table errors_;
-    std::map<std::string, std::size_t> error_columns_;
-    const PlannedRun* served_ = nullptr;
-    std::shared_ptr<Table> reference_, first_reference_;
-    std::set<std::string> failures_;
-    /// The trajectory that sets the problem, and the runs that solve another.
-    const Table* first_ = nullptr;
-    std::vector<std::string> other_problems_;
-};
-
-class CompareStep final : public Step {
-public:
-    explicit CompareStep(ComparePlan plan) : plan_(std::move(plan)) {}
-
-    void run(Session& session) const override {
-        RunComparer comparer(plan_, session);
-        for (const ComparePlan::Subject& subject : plan_.subjects) {
-            throw_if_interrupted();
-            comparer.compare(subject);
-        }
-        comparer.finish();
-    }
-
-private:
-    ComparePlan plan_;
-};
+    return {{"runs", Key::list, "Ids of runs or of solve steps; by default all so far."},
+            {"reference", Key::text, "The run to measure against."},
+            {"exact", Key::map, "Formulas in t to measure against, by state."},
+            {"states", Key::list, "The states or outputs to compare; by default every state."},
+            {"expect", Key::map, "Upper bounds. A miss gives exit status 1.", false, measures}};
+}
 
 std::unique_ptr<Step> read_compare_step(StepReader& reader) {
-    return std::make_unique<CompareStep>(read_compare_plan(reader));
+    const YamlNode& node = reader.node();
+    CompareRequest request;
+    request.id = reader.claim_id("compare");
+    request.exact = read_definitions(node.part("exact"));
+    if (node.find("exact") != nullptr && request.exact.empty()) {
+        node.part("exact").fail("'exact' takes a formula for each state: {I: 100*exp(-t)}");
+    }
+    if (const YamlNode* name = node.find("reference")) {
+        if (!request.exact.empty()) {
+            name->fail("give either 'reference' or 'exact'");
+        }
+        request.reference = read_reference_run(*name, reader.runs());
+    }
+    std::vector<YamlNode> ids;
+    // Of the table of errors at each time.
+    std::size_t rows = 0;
+    std::set<std::string> columns;
+    for (const auto& run : read_compared_runs(node, reader.runs(), request.reference)) {
+        if (request.reference) {
+            check_reference_covers(*request.reference, *run, node.part("reference"));
+        }
+        const bool as_before =
+            !request.subjects.empty() && request.subjects.back().run->scenario == run->scenario;
+        request.subjects.push_back({run, as_before ? request.subjects.back().columns
+                                                   : compared_columns(request, *run, node)});
+        ids.push_back(scalar_node(run->id));
+        rows += run->grid->times.size();
+        if (!as_before) {
+            columns.insert(request.subjects.back().columns.begin(),
+                           request.subjects.back().columns.end());
+        }
+    }
+    reader.add_output(static_cast<double>(rows * (columns.size() + 2)));
+    reader.fill_in("runs", YamlNode({}, std::move(ids)));
+    for (const ErrorMeasureName& measure : error_measure_names) {
+        if (const YamlNode* bound = node.part("expect").find(measure.name)) {
+            request.expectations.push_back(
+                {&measure, request.subjects[0].run->scenario->number(bound->written())});
+            if (request.expectations.back().bound < 0) {
+                bound->fail("a bound on an error cannot be negative");
+            }
+        }
+    }
+    return std::make_unique<RequestStep<CompareRequest>>(std::move(request));
 }
 
 } // namespace

@@ -3,10 +3,10 @@
 #include "base/text.hpp"
 #include "model/model.hpp"
 #include "pipeline/provenance.hpp"
-#include "pipeline/run.hpp"
 #include "pipeline/steps/report_views.hpp"
 #include "report/content/document.hpp"
 #include "report/report.hpp"
+#include "study/solve/run.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,8 @@
 // Expands a solve step's `vary` into runs.
 #pragma once
 
-#include "pipeline/run.hpp"
+#include "pipeline/yaml.hpp"
+#include "study/solve/run.hpp"
 
 #include <vector>
 

@@ -1,84 +1,100 @@
 #include "pipeline/steps/sweep.hpp"
 
-#include "pipeline/steps/sweep_results.hpp"
+#include "base/text.hpp"
+#include "expr/syntax.hpp"
+#include "pipeline/steps/sweep_members.hpp"
+#include "pipeline/time_grid.hpp"
 #include "pipeline/values.hpp"
-#include "study/sweep/run.hpp"
-#include "table/results.hpp"
+
+#include <fmt/core.h>
 
 #include <algorithm>
-#include <stdexcept>
 
 namespace episolve {
 namespace {
 
-class SweepStep final : public Step, public SharedWork {
-public:
-    explicit SweepStep(StepReader& reader)
-        : request_(read_sweep_request(reader)),
-          planned_(prepare_sweep(request_, request_.scenario->spec)) {
-        check_tables_cover(planned_.sweep.model->model(), request_.span);
+MeasureRequest read_measure(const Written& name, const Written& text, const SweepRequest& request) {
+    // In the order of MeasureRequest::Kind.
+    static const std::vector<std::string> kinds{"final",    "peak",     "peak_time", "min",
+                                                "min_time", "integral", "at"};
+    const Syntax syntax = parse_expression(text);
+    const auto kind = std::ranges::find(kinds, syntax.text);
+    if (syntax.kind != Syntax::Kind::call || kind == kinds.end()) {
+        throw InputError(text.place,
+                         fmt::format("a measure is one of {} around an expression, such as "
+                                     "peak(E + I){}",
+                                     join(kinds),
+                                     syntax.kind == Syntax::Kind::call
+                                         ? suggestion(syntax.text, kinds)
+                                         : std::string()));
     }
-
-    void run(Session& session) const override {
-        const PreparedSweep prepared = prepared_for(session);
-        SweepWorkers workers{session.threads, session.cluster, {request_.id, {}}};
-        if (session.cluster != nullptr) {
-            workers.brief.numbers = brief_numbers(session, prepared.sweep);
-        }
-        add_sweep_results(request_, prepared, run_sweep(prepared.sweep, workers), session);
-        add_sweep_figures(request_, prepared, session.results);
+    const bool timed = *kind == "at";
+    if (syntax.operands.size() != (timed ? 2 : 1)) {
+        throw InputError(text.place,
+                         timed ? "'at' takes an expression and a time: at(I, 30)"
+                               : fmt::format("'{0}' takes one expression: {0}(I)", *kind));
     }
-
-    void help(const SweepBrief& brief, ChunkSource& source, std::size_t threads) const override {
-        const Scenario& scenario = *request_.scenario;
-        Results results;
-        Session session{results, *request_.registry};
-        for (std::size_t i = 0; i < std::min(scenario.used_names.size(), brief.numbers.size());
-             ++i) {
-            session.estimates[scenario.use].emplace_back(scenario.used_names[i], brief.numbers[i]);
+    MeasureRequest measure{name, static_cast<MeasureRequest::Kind>(kind - kinds.begin()),
+                           written_part(text, syntax.operands[0])};
+    if (timed) {
+        const YamlNode time(written_part(text, syntax.operands[1]));
+        const TimeSpan span = request.span;
+        const double asked = day_in(*request.scenario, time.written());
+        measure.time = std::clamp(asked, span.from, span.to);
+        if (std::abs(measure.time - asked) > span.slack(asked)) {
+            time.fail(fmt::format("the time {} is outside the run, which is from {} to {}", asked,
+                                  span.from, span.to));
         }
-        session.estimates.try_emplace(scenario.use);
-        const PreparedSweep prepared = prepared_for(session);
-        if (brief_numbers(session, prepared.sweep) != brief.numbers) {
-            throw std::runtime_error("this process reads another sweep than the first one does; "
-                                     "do all of them see the same files?");
-        }
-        help_with_sweep(prepared.sweep, source, threads);
     }
+    return measure;
+}
 
-private:
-    [[nodiscard]] PreparedSweep prepared_for(const Session& session) const {
-        return request_.scenario->use.empty()
-                   ? planned_
-                   : prepare_sweep(request_, session.spec_of(*request_.scenario));
-    }
-
-    /// The estimates that the sweep uses, and then numbers that tell one sweep from another.
-    [[nodiscard]] std::vector<double> brief_numbers(const Session& session,
-                                                    const Sweep& sweep) const {
-        const Scenario& scenario = *request_.scenario;
-        std::vector<double> numbers;
-        for (const std::string& name : scenario.used_names) {
-            for (const auto& [estimated, value] : session.estimates.at(scenario.use)) {
-                if (estimated == name) {
-                    numbers.push_back(value);
-                }
-            }
+void read_measures(StepReader& reader, SweepRequest& request) {
+    const YamlNode* node = reader.node().find("measure");
+    if (node == nullptr) {
+        std::vector<YamlNode> defaults;
+        for (const NamedValue& state : request.scenario->spec.initial) {
+            const Written name{fmt::format("final({})", state.name.text), reader.node().place()};
+            request.measures.push_back({name, MeasureRequest::Kind::final, state.name});
+            defaults.emplace_back(name);
         }
-        const Model& model = sweep.model->model();
-        const std::vector<double> slots = model.default_slots();
-        numbers.insert(numbers.end(), slots.begin(), slots.end());
-        const std::size_t text =
-            scenario.place.source ? std::hash<std::string>()(scenario.place.source->text) : 0;
-        for (const std::size_t count : {text, model.graph.size(), sweep.design->size()}) {
-            numbers.push_back(static_cast<double>(count));
+        reader.fill_in("measure", YamlNode({}, std::move(defaults)));
+    } else if (node->is_map()) {
+        for (const YamlEntry& entry : node->entries()) {
+            request.measures.push_back(read_measure(entry.key, entry.value.written(), request));
         }
-        return numbers;
+    } else {
+        for (const YamlNode& item : node->items()) {
+            request.measures.push_back(read_measure(item.written(), item.written(), request));
+        }
     }
+    if (node != nullptr && request.measures.empty()) {
+        node->fail("give at least one measure, or leave the key out for the final states");
+    }
+}
 
-    SweepRequest request_;
-    PreparedSweep planned_;
-};
+std::unique_ptr<Step> read_sweep(StepReader& reader) {
+    const YamlNode& node = reader.node();
+    SweepRequest request{reader.claim_id("sweep"), reader.scenario(), reader.method()};
+    TimeGrid grid = request.scenario->grid();
+    request.span = {grid.from, grid.to};
+    request.members = read_sweep_members(reader);
+    if (const YamlNode* keep = node.find("members")) {
+        request.keep_members = keep->boolean();
+    } else {
+        reader.fill_in("members", "true");
+    }
+    read_measures(reader, request);
+    if (const YamlNode* bands = node.find("bands")) {
+        for (const YamlNode& item : bands->items()) {
+            request.bands.push_back(item.written());
+        }
+        request.band_times = std::move(grid.times);
+    }
+    const PreparedSweep trial = prepare_sweep(request, request.scenario->spec, {reader.registry()});
+    check_tables_cover(trial.sweep.model->model(), request.span);
+    return std::make_unique<RequestStep<SweepRequest>>(std::move(request));
+}
 
 } // namespace
 
@@ -103,9 +119,7 @@ StepKind sweep_step() {
     return {.name = "sweep",
             .summary = "Solve for many values of parameters and initial values",
             .keys = with_data_file_keys(std::move(keys), false),
-            .read = [](StepReader& reader) -> std::unique_ptr<Step> {
-                return std::make_unique<SweepStep>(reader);
-            },
+            .read = read_sweep,
             .takes_scenario = true,
             .takes_method = true};
 }

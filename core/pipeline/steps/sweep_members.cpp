@@ -24,7 +24,7 @@ std::vector<std::string> distribution_names() {
 std::vector<double> swept_numbers(const YamlNode& node, const Scenario& scenario) {
     std::vector<double> numbers;
     for (const YamlNode& item : node.items()) {
-        numbers.push_back(scenario.number(item));
+        numbers.push_back(scenario.number(item.written()));
     }
     if (numbers.empty()) {
         node.fail("give at least one value");
@@ -33,7 +33,7 @@ std::vector<double> swept_numbers(const YamlNode& node, const Scenario& scenario
 }
 
 void space_axis_by_step(const YamlNode& step_node, const Scenario& scenario, GridAxis& axis) {
-    const double step = scenario.number(step_node);
+    const double step = scenario.number(step_node.written());
     const double steps = (axis.to - axis.from) / step;
     if (axis.log) {
         step_node.fail("with 'log', give 'points' and not 'step'");
@@ -59,8 +59,8 @@ GridAxis read_grid_axis(const YamlNode& node, const Scenario& scenario) {
     }
     node.allow_only({"from", "to", "points", "step", "log"});
     const YamlNode* log = node.find("log");
-    GridAxis axis{.from = scenario.number(node.require("from")),
-                  .to = scenario.number(node.require("to")),
+    GridAxis axis{.from = scenario.number(node.require("from").written()),
+                  .to = scenario.number(node.require("to").written()),
                   .log = log != nullptr && log->boolean()};
     if (axis.log && !(axis.from > 0 && axis.to > 0)) {
         node.fail("with 'log', 'from' and 'to' must be positive");

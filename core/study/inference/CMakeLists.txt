@@ -1,1 +1,1 @@
-episolve_core_library(inference episolve_solve)
+episolve_core_library(inference episolve_study)

@@ -1,8 +1,8 @@
 #include "study/inference/fit.hpp"
 
-#include "base/progress.hpp"
-#include "numerics/draws.hpp"
-#include "solve/equations.hpp"
+#include "base/limits.hpp"
+#include "study/inference/fit_tables.hpp"
+#include "study/inference/profile.hpp"
 
 #include <fmt/core.h>
 
@@ -12,189 +12,149 @@
 namespace episolve {
 namespace {
 
-class Fitter {
-public:
-    Fitter(Predictor& predictor, const FitProblem& problem, std::vector<ErrorModel> errors = {})
-        : predictor_(predictor), problem_(problem), errors_(std::move(errors)) {}
-
-    FitAttempt from(const std::vector<double>& start) {
-        constexpr double first_dispersion = 10;
-        errors_.assign(problem_.columns.size(),
-                       {problem_.loss, problem_.dispersion.value_or(first_dispersion)});
-        FitAttempt attempt{start, start, std::nan(""), false, std::nullopt, "", errors_};
-        std::size_t budget = problem_.max_evaluations;
-        const Objective objective = [&](std::span<const double> values) { return at(values); };
-        // The means and the dispersions are orthogonal, so turns at each converge in a few rounds.
-        for (bool again = true; again;) {
-            const std::optional<TrialPoint> point = at(attempt.values);
-            if (!point) {
-                attempt.converged = false;
-                attempt.message = "the model cannot be used at the starting values: " + rejection_;
-                break;
-            }
-            rejection_.clear();
-            const Minimum minimum =
-                minimise(objective, problem_.unknowns, *point, budget, !predictor_.is_smooth());
-            const double before = attempt.loss;
-            record(minimum, attempt);
-            again = attempt.converged && estimates_dispersion() &&
-                    !(before - attempt.loss < 1e-10 * std::abs(before));
-        }
-        return attempt;
+std::vector<double> times_of_curve(double from, double to) {
+    constexpr int intervals = 200;
+    std::vector<double> times;
+    for (int k = 0; k < intervals && from < to; ++k) {
+        times.push_back(from + (to - from) * k / intervals);
     }
+    times.push_back(to);
+    return times;
+}
 
-    std::optional<TrialPoint> at(std::span<const double> values) {
-        const std::optional<Prediction> prediction = predictor_.predict(values, problem_.times);
-        if (!prediction) {
-            rejection_ = predictor_.failure();
-            return std::nullopt;
-        }
-        std::size_t rows = 0;
-        for (const ObservedColumn& column : problem_.columns) {
-            rows += column.values.size();
-        }
-        TrialPoint point{{values.begin(), values.end()}, {}, DenseMatrix(rows, values.size())};
-        for (std::size_t c = 0; c < problem_.columns.size(); ++c) {
-            const ObservedColumn& column = problem_.columns[c];
-            for (std::size_t k = 0; k < column.values.size(); ++k) {
-                const std::size_t row = c * problem_.times.size() + column.times[k];
-                const Misfit misfit = errors_[c].misfit(column.values[k], prediction->means[row]);
-                // Squares of these must not overflow either.
-                bool is_usable = std::abs(misfit.residual) < 1e140;
-                for (std::size_t j = 0; j < values.size(); ++j) {
-                    const double slope = misfit.slope * prediction->slopes(row, j);
-                    point.jacobian(point.residuals.size(), j) = slope;
-                    is_usable = is_usable && std::abs(slope) < 1e140;
-                }
-                if (!is_usable) {
-                    rejection_ = fmt::format(
-                        "what it gives for {} at t = {:.6g}, or its derivative, is not finite",
-                        column.name, problem_.times[column.times[k]]);
-                    return std::nullopt;
-                }
-                point.residuals.push_back(misfit.residual);
-            }
-        }
-        point.sum_of_squares = inner_product(point.residuals, point.residuals);
-        return point;
+Unknown unknown_from(const WantedEstimate& wanted, const Slot& slot) {
+    Unknown unknown{slot.name, wanted.start.value_or(slot.value)};
+    unknown.upper = wanted.upper.value_or(unknown.upper);
+    unknown.lower =
+        wanted.lower.value_or(unknown.start >= 0 && unknown.upper > 0 ? 0 : unknown.lower);
+    if (unknown.lower >= unknown.upper) {
+        throw InputError(
+            wanted.name.place,
+            fmt::format("the lower bound of {} is not below its upper bound", slot.name));
     }
-
-private:
-    [[nodiscard]] bool estimates_dispersion() const {
-        return problem_.loss == LossKind::negative_binomial && !problem_.dispersion;
+    const double inside = std::clamp(unknown.start, unknown.lower, unknown.upper);
+    if (inside != unknown.start && wanted.start) {
+        throw InputError(wanted.name.place,
+                         fmt::format("the start of {} lies outside its bounds", slot.name));
     }
+    unknown.start = inside;
+    return unknown;
+}
 
-    [[nodiscard]] bool counts_nothing() const {
-        return problem_.loss != LossKind::least_squares &&
-               std::ranges::all_of(problem_.columns, [](const ObservedColumn& column) {
-                   return max_norm(column.values) == 0;
+std::vector<std::string> cautions(const Predictor& predictor, const MethodChoice& method) {
+    std::vector<std::string> warnings;
+    if (!predictor.is_exact()) {
+        warnings.emplace_back("the model is opaque, so its sensitivities are central "
+                              "differences, which need a tight tolerance");
+    }
+    if (!method.method().has_flag(EPISOLVE_ADAPTIVE)) {
+        warnings.push_back(
+            fmt::format("{} does not control its error, which passes into the estimates unchecked",
+                        method.name()));
+    }
+    return warnings;
+}
+
+std::vector<std::string> lone_minimum_warning(const std::vector<FitAttempt>& attempts,
+                                              const FitAttempt& fit) {
+    const auto agrees = [&](const FitAttempt& other) {
+        return other.loss <= fit.loss + 1e-6 * std::abs(fit.loss) ||
+               std::ranges::equal(other.values, fit.values, [](double a, double b) {
+                   return std::abs(a - b) <= 1e-5 * std::abs(b);
                });
+    };
+    if (attempts.size() > 1 && std::ranges::count_if(attempts, agrees) == 1) {
+        return {fmt::format("only one of the {} starts reached this minimum, so more "
+                            "starts may find a lower one",
+                            attempts.size())};
     }
-
-    void record(const Minimum& minimum, FitAttempt& attempt) {
-        attempt.values = minimum.point.values;
-        attempt.loss = minimum.point.sum_of_squares;
-        attempt.converged = minimum.converged;
-        attempt.corner = minimum.corner;
-        attempt.message = minimum.message;
-        if (!minimum.converged && !rejection_.empty()) {
-            attempt.message += ". A trial point was rejected because " + rejection_;
-        }
-        if (minimum.converged && max_norm(minimum.point.jacobian.values()) == 0) {
-            attempt.converged = false;
-            attempt.message = counts_nothing()
-                                  ? "every count is 0, which any values that give no cases explain"
-                                  : "no estimated value has any effect on what is observed";
-        }
-        if (problem_.loss != LossKind::least_squares) {
-            if (const auto prediction = predictor_.predict(attempt.values, problem_.times)) {
-                record_counts(*prediction, attempt);
-            }
-        }
-    }
-
-    void record_counts(const Prediction& prediction, FitAttempt& attempt) {
-        attempt.loss = 0;
-        for (std::size_t c = 0; c < problem_.columns.size(); ++c) {
-            const ObservedColumn& column = problem_.columns[c];
-            const std::vector<double> means = means_of_column(problem_, prediction, c);
-            if (estimates_dispersion()) {
-                errors_[c].dispersion = fit_dispersion(column.values, means).value;
-            }
-            attempt.loss += errors_[c].negative_log_likelihood(column.values, means);
-            const double lowest = -1e-6 * max_norm(means);
-            for (std::size_t k = 0; k < means.size(); ++k) {
-                if (means[k] < lowest || (means[k] <= least_mean && column.values[k] > 0)) {
-                    attempt.converged = false;
-                    attempt.message = fmt::format(
-                        "the model's mean for {} at t = {:.6g} is {:.3g}, which cannot give the "
-                        "count {}",
-                        column.name, problem_.times[column.times[k]], means[k], column.values[k]);
-                    break;
-                }
-            }
-        }
-        attempt.errors = errors_;
-    }
-
-    Predictor& predictor_;
-    const FitProblem& problem_;
-    std::vector<ErrorModel> errors_;
-    std::string rejection_;
-};
-
-double drawn_value(const Unknown& unknown, Draws& draws) {
-    const bool has_upper = std::isfinite(unknown.upper);
-    if (unknown.is_positive(unknown.start)) {
-        return draws.log_uniform(unknown.lower > 0 ? unknown.lower : unknown.start / 10,
-                                 has_upper ? unknown.upper : unknown.start * 10);
-    }
-    const double reach = unknown.start == 0 ? 1 : 10 * std::abs(unknown.start);
-    return draws.uniform(std::isfinite(unknown.lower) ? unknown.lower : unknown.start - reach,
-                         has_upper ? unknown.upper : unknown.start + reach);
+    return {};
 }
 
 } // namespace
 
-std::vector<double> means_of_column(const FitProblem& problem, const Prediction& prediction,
-                                    std::size_t column) {
-    std::vector<double> means;
-    for (const std::size_t time : problem.columns[column].times) {
-        means.push_back(prediction.means[column * problem.times.size() + time]);
-    }
-    return means;
-}
-
-std::vector<FitAttempt> attempt_fit(Predictor& predictor, const FitProblem& problem) {
-    Fitter fitter(predictor, problem);
-    Draws draws(problem.seed);
-    Progress progress("fit");
-    std::vector<FitAttempt> attempts;
-    for (std::size_t k = 0; k < problem.starts; ++k) {
-        std::vector<double> start;
-        start.reserve(problem.unknowns.size());
-        for (const Unknown& unknown : problem.unknowns) {
-            const double value = k == 0 ? unknown.start : drawn_value(unknown, draws);
-            start.push_back(std::clamp(value, unknown.lower, unknown.upper));
+FitModel compile_for_fit(const FitRequest& request, const ModelSpec& spec) {
+    std::vector<Written> names(request.wanted.size());
+    std::ranges::transform(request.wanted, names.begin(), &WantedEstimate::name);
+    FitModel fit{compile_observed(spec, names, request.observations), {}, {}};
+    const Model& model = fit.observed.model;
+    for (const WantedEstimate& wanted : request.wanted) {
+        std::string name = wanted.name.text;
+        std::erase(name, ' ');
+        std::vector<SlotId> slots = model.slots_named(wanted.name.text);
+        slots = slots.empty() ? model.slots_named(name) : slots;
+        if (slots.empty()) {
+            throw InputError(wanted.name.place, fmt::format("'{}' cannot be estimated", name));
         }
-        attempts.push_back(fitter.from(start));
-        progress.update(static_cast<double>(k + 1) / static_cast<double>(problem.starts));
+        limits::check(static_cast<double>(fit.slots.size() + slots.size()), limits::fit_estimates,
+                      "estimates", wanted.name.place);
+        for (const SlotId slot : slots) {
+            if (std::ranges::count(fit.slots, slot) > 0) {
+                throw InputError(wanted.name.place,
+                                 fmt::format("'{}' is estimated twice", model.slots[slot].name));
+            }
+            fit.slots.push_back(slot);
+            fit.unknowns.push_back(unknown_from(wanted, model.slots[slot]));
+        }
     }
-    return attempts;
+    return fit;
 }
 
-Objective objective_of(Predictor& predictor, const FitProblem& problem,
-                       std::vector<ErrorModel> errors) {
-    return [fitter = Fitter(predictor, problem, std::move(errors))](
-               std::span<const double> values) mutable { return fitter.at(values); };
-}
+void answer(const FitRequest& request, Study& study) {
+    const auto warn = [&](const std::vector<std::string>& warnings) {
+        for (const std::string& warning : warnings) {
+            study.warn(request.id + ": " + warning);
+        }
+    };
+    const ModelSpec spec = study.spec_of(*request.scenario);
+    FitModel model = compile_for_fit(request, spec);
+    FitProblem problem = request.problem;
+    problem.unknowns = model.unknowns;
+    const std::vector<bool> is_increase = model.observed.is_increase;
+    Predictor predictor(std::move(model.observed), model.slots, request.method,
+                        request.scenario->from, &study.context.registry, study.context.kernel);
+    warn(request.warnings);
+    warn(cautions(predictor, request.method));
 
-const FitAttempt& best_attempt(const std::vector<FitAttempt>& attempts) {
-    return *std::ranges::min_element(attempts, {}, [](const FitAttempt& attempt) {
-        return std::isnan(attempt.loss)
-                   ? std::numeric_limits<double>::infinity()
-                   : attempt.loss + (attempt.converged ? 0 : 1e-4 * std::abs(attempt.loss));
-    });
+    const std::vector<FitAttempt> attempts = attempt_fit(predictor, problem);
+    const FitAttempt& fit = best_attempt(attempts);
+    FitTables tables(study, study.origin_of(request.id, spec), problem);
+    if (!fit.converged) {
+        tables.add_starts(attempts);
+        study.fail(fmt::format("{}: the fit did not converge: {}", request.id, fit.message));
+        return;
+    }
+    const std::size_t solves = predictor.solves();
+    const auto predict = [&](const std::vector<double>& times) {
+        std::optional<Prediction> prediction = predictor.predict(fit.values, times);
+        if (!prediction) {
+            throw std::runtime_error(predictor.failure());
+        }
+        return std::move(*prediction);
+    };
+    const std::vector<double> fine = times_of_curve(request.scenario->from, problem.times.back());
+    const Prediction between = predict(fine);
+    const Prediction at_data = predict(problem.times);
+    Inference inference = infer(problem, fit, at_data, request.level);
+    warn(predictor.warnings());
+    profile_intervals(predictor, problem, fit, inference);
+    warn(inference.warnings);
+    warn(lone_minimum_warning(attempts, fit));
+
+    std::vector<FittedCurve> curves;
+    curves.reserve(is_increase.size());
+    for (const bool increase : is_increase) {
+        curves.push_back({increase ? problem.times : fine, increase ? at_data : between});
+    }
+    tables.add_estimates(inference, request.level);
+    tables.add_summary(fit, inference, solves);
+    tables.add_correlations(inference);
+    tables.add_curves(curves, at_data, fit, inference, request.level);
+    tables.add_starts(attempts);
+    Estimates& estimates = study.estimates[request.id];
+    for (std::size_t j = 0; j < fit.values.size(); ++j) {
+        estimates.emplace_back(problem.unknowns[j].name, fit.values[j]);
+    }
 }
 
 } // namespace episolve

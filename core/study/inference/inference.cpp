@@ -1,7 +1,7 @@
 #include "study/inference/inference.hpp"
 
 #include "base/text.hpp"
-#include "solve/equations.hpp"
+#include "numerics/norms.hpp"
 
 #include <fmt/core.h>
 
@@ -25,13 +25,13 @@ Estimate with_interval(std::string name, double value, double error, double mult
 }
 
 /// The slopes over the errors' standard deviations. Also adds up Pearson's statistic.
-DenseMatrix weighted_slopes(const FitProblem& problem, const FitAttempt& fit,
-                            const Prediction& prediction, double& pearson) {
+Matrix weighted_slopes(const FitProblem& problem, const FitAttempt& fit,
+                       const Prediction& prediction, double& pearson) {
     std::size_t rows = 0;
     for (const ObservedColumn& column : problem.columns) {
         rows += column.values.size();
     }
-    DenseMatrix slopes(rows, fit.values.size());
+    Matrix slopes = zero_matrix(rows, fit.values.size());
     for (std::size_t c = 0, i = 0; c < problem.columns.size(); ++c) {
         const ObservedColumn& column = problem.columns[c];
         for (std::size_t k = 0; k < column.values.size(); ++k, ++i) {
@@ -54,7 +54,8 @@ DenseMatrix weighted_slopes(const FitProblem& problem, const FitAttempt& fit,
 std::vector<bool> undetermined(const FitProblem& problem, const Factorisation& information,
                                std::span<const std::size_t> free, Inference& inference) {
     std::vector<bool> marked(problem.unknowns.size());
-    for (const std::vector<double>& direction : information.null_space()) {
+    const Matrix directions = information.null_space();
+    for (const auto& direction : directions.colwise()) {
         std::vector<std::string> names;
         for (std::size_t k = 0; k < free.size(); ++k) {
             if (direction[k] != 0) {
@@ -96,7 +97,7 @@ void add_dispersions(const FitProblem& problem, const Prediction& prediction,
 /// understates how far it runs.
 void look_for_ridge(std::size_t i, std::size_t j, Inference& inference) {
     // Each profile costs several fits.
-    constexpr std::size_t most_profiled = 12;
+    constexpr Eigen::Index most_profiled = 12;
     const auto is_loose = [&](std::size_t k) {
         return inference.estimates[k].std_error > 0.1 * std::abs(inference.estimates[k].value);
     };
@@ -166,11 +167,8 @@ double Inference::correlation(std::size_t i, std::size_t j) const {
 }
 
 Estimate Inference::band(const Prediction& prediction, std::size_t row, bool positive) const {
-    std::vector<double> slopes(covariance.rows());
-    for (std::size_t j = 0; j < slopes.size(); ++j) {
-        slopes[j] = prediction.slopes(row, j);
-    }
-    const double error = std::sqrt(std::abs(inner_product(slopes, covariance.times(slopes))));
+    const Vector slopes = prediction.slopes.row(row);
+    const double error = std::sqrt(std::abs(slopes.dot(covariance * slopes)));
     const double mean = prediction.means[row];
     return with_interval("", mean, error, multiplier, positive && mean > 0);
 }
@@ -181,13 +179,13 @@ Inference infer(const FitProblem& problem, const FitAttempt& fit, const Predicti
     std::vector<std::size_t> free;
     for (std::size_t j = 0; j < count; ++j) {
         if (!problem.unknowns[j].is_on_bound(fit.values[j]) ||
-            max_norm(prediction.slopes.column(j)) == 0) {
+            max_norm(as_span(prediction.slopes.col(j))) == 0) {
             free.push_back(j);
         }
     }
     double pearson = 0;
-    const DenseMatrix slopes = weighted_slopes(problem, fit, prediction, pearson);
-    const Factorisation information(slopes.with_columns(free), collinear);
+    const Matrix slopes = weighted_slopes(problem, fit, prediction, pearson);
+    const Factorisation information(columns_of(slopes, free), collinear);
 
     Inference inference;
     const bool is_least_squares = problem.loss == LossKind::least_squares;
@@ -208,8 +206,8 @@ Inference infer(const FitProblem& problem, const FitAttempt& fit, const Predicti
         is_least_squares ? -n / 2 * (std::log(2 * std::numbers::pi * fit.loss / n) + 1) : -fit.loss;
     inference.aic = 2 * (static_cast<double>(inference.parameters) - inference.log_likelihood);
 
-    const DenseMatrix inverse = information.normal_inverse();
-    inference.covariance = DenseMatrix(count, count);
+    const Matrix inverse = information.normal_inverse();
+    inference.covariance = zero_matrix(count, count);
     for (std::size_t j = 0; j < free.size(); ++j) {
         for (std::size_t i = 0; i < free.size(); ++i) {
             inference.covariance(free[i], free[j]) =

@@ -1,7 +1,7 @@
 // How well a fit's estimates are known, from the Fisher information at its minimum.
 #pragma once
 
-#include "study/inference/fit.hpp"
+#include "study/inference/attempts.hpp"
 
 #include <set>
 #include <string>
@@ -23,7 +23,7 @@ struct Inference {
     std::vector<Estimate> estimates;
     /// Of the unknowns. It is zero for those on a bound. Where some cannot be told apart, it is a
     /// generalised inverse, which is still right for whatever the data do determine.
-    DenseMatrix covariance;
+    Matrix covariance;
     double multiplier = 0;
     std::size_t observations = 0;
     /// Those that AIC counts: the error's variance or dispersions too.

@@ -1,6 +1,6 @@
 #include "study/inference/minimise.hpp"
 
-#include "solve/equations.hpp"
+#include "numerics/norms.hpp"
 
 #include <fmt/core.h>
 
@@ -68,9 +68,9 @@ private:
 
     /// The Gauss-Newton step in one unknown alone.
     [[nodiscard]] double lone_step(std::size_t j) const {
-        const std::span<const double> column = best_.jacobian.column(j);
-        const double curvature = inner_product(column, column);
-        return curvature > 0 ? -inner_product(column, best_.residuals) / curvature : 0;
+        const double curvature = best_.jacobian.col(j).squaredNorm();
+        return curvature > 0 ? -best_.jacobian.col(j).dot(as_vector(best_.residuals)) / curvature
+                             : 0;
     }
 
     [[nodiscard]] std::vector<std::size_t> movable() const {
@@ -87,12 +87,11 @@ private:
     }
 
     static GaussNewtonStep full_step(const TrialPoint& point, std::span<const std::size_t> free) {
-        const DenseMatrix jacobian = point.jacobian.with_columns(free);
-        const std::vector<double> solution =
-            Factorisation(jacobian, collinear).solve(point.residuals);
-        const std::vector<double> explained = jacobian.times(solution);
+        const Matrix jacobian = columns_of(point.jacobian, free);
+        const Vector solution =
+            Factorisation(jacobian, collinear).solve(as_vector(point.residuals));
         GaussNewtonStep step{std::vector<double>(point.values.size()),
-                             inner_product(explained, explained)};
+                             (jacobian * solution).squaredNorm()};
         for (std::size_t k = 0; k < free.size(); ++k) {
             step.change[free[k]] = -solution[k];
         }
@@ -125,28 +124,25 @@ private:
         std::vector<double> units(free.size());
         std::ranges::transform(free, units.begin(),
                                [&](std::size_t j) { return unit_of(j, first_round); });
-        const auto function = [&](std::span<const double> x, std::vector<double>& residuals,
-                                  DenseMatrix& jacobian) {
+        const auto function = [&](const Vector& x, Vector& residuals, Matrix& jacobian) {
             std::vector<double> values = anchor.values;
-            std::vector<double> stretch(free.size());
+            std::vector<double> chain_rule(free.size());
             for (std::size_t k = 0; k < free.size(); ++k) {
                 double& value = values[free[k]];
                 const double wanted =
                     units[k] == 0 ? value * std::exp(x[k]) : value + units[k] * x[k];
                 value = clamped(free[k], wanted);
-                stretch[k] = value != wanted ? 0 : units[k] == 0 ? value : units[k];
+                chain_rule[k] = value != wanted ? 0 : units[k] == 0 ? value : units[k];
             }
             const std::optional<TrialPoint> point =
                 values == anchor.values ? anchor : evaluate(values);
             if (!point) {
                 return false;
             }
-            residuals = point->residuals;
-            jacobian = point->jacobian.with_columns(free);
+            residuals = as_vector(point->residuals);
+            jacobian = columns_of(point->jacobian, free);
             for (std::size_t k = 0; k < free.size(); ++k) {
-                for (std::size_t i = 0; i < residuals.size(); ++i) {
-                    jacobian(i, k) *= stretch[k];
-                }
+                jacobian.col(k) *= chain_rule[k];
             }
             if (point->sum_of_squares < best_.sum_of_squares) {
                 best_ = *point;

@@ -29,7 +29,7 @@ struct TrialPoint {
     std::vector<double> values;
     std::vector<double> residuals;
     /// By the values themselves, not by their logarithms.
-    DenseMatrix jacobian;
+    Matrix jacobian;
     double sum_of_squares = 0;
 };
 

@@ -26,8 +26,8 @@ public:
     Reader(const CompiledModel& model, const Readings& readings, std::vector<double> sample_times)
         : Sampler(std::move(sample_times)), readings_(readings),
           observations_(model.function(readings.observations).evaluator()),
-          values_(readings.observations.size(), times().size()), now_(readings.increases.size()),
-          before_(now_) {
+          values_(zero_matrix(readings.observations.size(), times().size())),
+          now_(readings.increases.size()), before_(now_) {
         if (!now_.empty()) {
             increases_ = model.function(readings.increases).evaluator();
         }
@@ -35,7 +35,7 @@ public:
 
     void restart(std::span<const double> slots) override { slots_in_force_ = slots; }
     /// A column for each time.
-    [[nodiscard]] const DenseMatrix& values() const { return values_; }
+    [[nodiscard]] const Matrix& values() const { return values_; }
 
 private:
     void sample(std::size_t index, std::span<const double> y, const Piece* /*piece*/) override {
@@ -55,7 +55,7 @@ private:
     const Readings& readings_;
     std::unique_ptr<Evaluator> observations_, increases_;
     std::span<const double> slots_in_force_;
-    DenseMatrix values_;
+    Matrix values_;
     std::vector<double> slots_, now_, before_;
 };
 
@@ -81,9 +81,10 @@ Predictor::Readings Predictor::add_readings(TangentModel& tangent, const Observe
 }
 
 Predictor::Predictor(ObservedModel observed, std::vector<SlotId> estimated,
-                     const MethodChoice& method, double from, const Registry* registry)
+                     const MethodChoice& method, double from, const Registry* registry,
+                     KernelKind kind)
     : estimated_(std::move(estimated)), tangent_(tangent_model_of(observed, estimated_)),
-      readings_(add_readings(tangent_, observed)), compiled_(std::move(tangent_.model)),
+      readings_(add_readings(tangent_, observed)), compiled_(std::move(tangent_.model), kind),
       jumps_(compiled_, tangent_), solver_(compiled_, method, registry), from_(from) {}
 
 std::optional<Prediction> Predictor::solve(std::span<const double> values,
@@ -118,7 +119,7 @@ std::optional<Prediction> Predictor::solve(std::span<const double> values,
     }
 
     const std::size_t count = readings_.observations.size() / (directions + 1);
-    Prediction prediction{{}, DenseMatrix(count * times.size(), values.size())};
+    Prediction prediction{{}, zero_matrix(count * times.size(), values.size())};
     for (std::size_t c = 0; c < count; ++c) {
         for (std::size_t k = 1; k <= times.size(); ++k) {
             for (std::size_t j = 0; j < directions; ++j) {

@@ -17,7 +17,7 @@ namespace episolve {
 struct Prediction {
     std::vector<double> means;
     /// A column for each estimate.
-    DenseMatrix slopes;
+    Matrix slopes;
 };
 
 /// Slopes are exact forward sensitivities; for an opaque model alone they are central differences.
@@ -25,7 +25,8 @@ class Predictor {
 public:
     /// Every solve starts at `from`.
     Predictor(ObservedModel observed, std::vector<SlotId> estimated, const MethodChoice& method,
-              double from, const Registry* registry = nullptr);
+              double from, const Registry* registry = nullptr,
+              KernelKind kind = default_kernel_kind());
 
     /// The times rise from `from` on. An increase runs from the time before, and the first from
     /// `from`. Gives nothing if the solve fails.

@@ -78,9 +78,8 @@ private:
 
     /// Moves the others along the tangent of the valley.
     [[nodiscard]] std::vector<double> guess_at(double value, const TrialPoint& near) const {
-        const std::vector<double> slopes =
-            Factorisation(near.jacobian.with_columns(others_), collinear)
-                .solve(near.jacobian.column(held_));
+        const Vector slopes = Factorisation(columns_of(near.jacobian, others_), collinear)
+                                  .solve(near.jacobian.col(held_));
         std::vector<double> guess;
         guess.reserve(others_.size());
         for (std::size_t k = 0; k < others_.size(); ++k) {
@@ -106,7 +105,7 @@ private:
             std::optional<TrialPoint> point = whole_point(others);
             if (point) {
                 point->values.assign(others.begin(), others.end());
-                point->jacobian = point->jacobian.with_columns(others_);
+                point->jacobian = columns_of(point->jacobian, others_);
             }
             return point;
         };

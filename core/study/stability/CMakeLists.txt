@@ -1,1 +1,1 @@
-episolve_core_library(stability episolve_solve)
+episolve_core_library(stability episolve_study)

@@ -1,7 +1,7 @@
 #include "study/stability/conservation.hpp"
 
-#include "numerics/draws.hpp"
-#include "solve/equations.hpp"
+#include "numerics/norms.hpp"
+#include "numerics/random.hpp"
 
 #include <cmath>
 #include <stdexcept>
@@ -10,10 +10,10 @@ namespace episolve {
 namespace {
 
 /// A row for each of many seeded states, and a column for each member's rate there.
-DenseMatrix sampled_rates(FrozenModel& model, std::span<const std::size_t> members) {
+Matrix sampled_rates(FrozenModel& model, std::span<const std::size_t> members) {
     const std::size_t wanted = members.size() + 24;
-    DenseMatrix samples(wanted, members.size());
-    Draws draws(1);
+    Matrix samples = zero_matrix(wanted, members.size());
+    RandomStream draws(1);
     std::vector<double> y(model.size());
     for (std::size_t row = 0, tries = 0; row < wanted; ++tries) {
         if (tries > 50 * wanted) {
@@ -72,8 +72,8 @@ void choose_pivots(const FrozenModel& model, std::vector<ConservedSum>& sums) {
 
 std::vector<ConservedSum> conserved_sums(FrozenModel& model, std::span<const std::size_t> members) {
     std::vector<ConservedSum> sums;
-    const Factorisation samples(sampled_rates(model, members), 1e-11);
-    for (const std::vector<double>& weights : samples.null_space()) {
+    const Matrix basis = Factorisation(sampled_rates(model, members), 1e-11).null_space();
+    for (const auto& weights : basis.colwise()) {
         sums.push_back({std::vector<double>(model.size())});
         for (std::size_t j = 0; j < members.size(); ++j) {
             sums.back().weights[members[j]] = weights[j];

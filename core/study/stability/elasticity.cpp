@@ -2,7 +2,7 @@
 
 #include "base/interrupt.hpp"
 #include "expr/derivative.hpp"
-#include "solve/equations.hpp"
+#include "numerics/norms.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -46,14 +46,12 @@ std::vector<ScaledSlots> things_to_scale(const Model& model) {
 }
 
 /// Inverse iteration, for a matrix that is all but singular.
-std::vector<double> almost_null_vector(const DenseMatrix& nearly_singular,
-                                       const DenseMatrix& weights) {
+Vector almost_null_vector(const Matrix& nearly_singular, const Matrix& weights) {
     const Factorisation factors(nearly_singular, 0);
-    std::vector<double> x = factors.solve(std::vector<double>(weights.rows(), 1));
+    Vector x = factors.solve(Vector::Ones(weights.rows()));
     for (int iteration = 0; iteration < 4; ++iteration) {
-        x = factors.solve(weights.times(x));
-        const double largest = max_norm(x);
-        std::ranges::transform(x, x.begin(), [&](double value) { return value / largest; });
+        x = factors.solve(weights * x);
+        x /= max_norm(as_span(x));
     }
     return x;
 }
@@ -62,16 +60,10 @@ std::vector<double> almost_null_vector(const DenseMatrix& nearly_singular,
 /// and R0 are held, its change is the relative change in R0.
 NodeId relative_change_in_r0(const Model& model, NextGeneration& generation, double r0) {
     const std::size_t m = model.infected.size();
-    DenseMatrix pencil(m, m);
-    for (std::size_t j = 0; j < m; ++j) {
-        for (std::size_t i = 0; i < m; ++i) {
-            pencil(i, j) = generation.f(i, j) - r0 * (1 + 1e-11) * generation.v(i, j);
-        }
-    }
-    const std::vector<double> v = almost_null_vector(pencil, generation.v);
-    const std::vector<double> w =
-        almost_null_vector(pencil.transposed(), generation.v.transposed());
-    const double divisor = r0 * inner_product(w, generation.v.times(v));
+    const Matrix pencil = generation.f - r0 * (1 + 1e-11) * generation.v;
+    const Vector v = almost_null_vector(pencil, generation.v);
+    const Vector w = almost_null_vector(pencil.transpose(), generation.v.transpose());
+    const double divisor = r0 * w.dot(generation.v * v);
 
     Graph& graph = generation.graph;
     std::vector<double> weights(model.states.size());
@@ -99,7 +91,7 @@ bool breaks_a_sum(const Subsystem& subsystem, std::span<const double> rate_chang
         for (std::size_t i = 0; i < gross_rates.size(); ++i) {
             turnover += std::abs(sum.weights[i]) * gross_rates[i];
         }
-        return std::abs(inner_product(sum.weights, rate_changes)) > 1e-9 * turnover;
+        return std::abs(as_vector(sum.weights).dot(as_vector(rate_changes))) > 1e-9 * turnover;
     });
 }
 
@@ -116,8 +108,8 @@ std::vector<Elasticity> elasticities_of_r0(FrozenModel& model, NextGeneration& g
     const std::vector<double> gross_at_rest = model.gross_rates(y);
     const std::vector<double> gross_at_start = model.gross_rates(start);
     std::vector<Elasticity> elasticities;
-    DenseMatrix rate_changes(y.size(), things.size());
-    DenseMatrix start_changes(y.size(), things.size());
+    Matrix rate_changes = zero_matrix(y.size(), things.size());
+    Matrix start_changes = zero_matrix(y.size(), things.size());
     for (std::size_t k = 0; k < things.size(); ++k) {
         throw_if_interrupted();
         std::vector<Seed> seeds;
@@ -129,10 +121,8 @@ std::vector<Elasticity> elasticities_of_r0(FrozenModel& model, NextGeneration& g
         const std::vector<double> moved = without_infection(
             model, generation,
             model.evaluate(graph, tangents(graph, model.model().initial, seeds), y));
-        for (std::size_t i = 0; i < y.size(); ++i) {
-            rate_changes(i, k) = at_rest[i];
-            start_changes(i, k) = moved[i];
-        }
+        rate_changes.col(k) = as_vector(at_rest);
+        start_changes.col(k) = as_vector(moved);
         // A birth rate that happens to equal the death rate cannot change alone.
         const bool has_none =
             is_equilibrium &&
@@ -142,7 +132,7 @@ std::vector<Elasticity> elasticities_of_r0(FrozenModel& model, NextGeneration& g
         elasticities.push_back({things[k].name, has_none ? std::nan("") : direct});
     }
 
-    const DenseMatrix shifts =
+    const Matrix shifts =
         is_equilibrium ? uninfected.shifts(y, rate_changes, start_changes) : start_changes;
     const std::vector<JacobianEntry> entries =
         jacobian(graph, {&change, 1}, state_leaves(graph, y.size()));

@@ -1,7 +1,7 @@
 #include "study/stability/equilibria.hpp"
 
-#include "numerics/draws.hpp"
-#include "solve/equations.hpp"
+#include "numerics/norms.hpp"
+#include "numerics/random.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -10,6 +10,20 @@ namespace episolve {
 namespace {
 
 constexpr std::size_t most_equilibria = 50;
+/// A real part this small beside the largest eigenvalue is rounding, and decides nothing.
+constexpr double eigenvalue_rounding = 1e-12;
+/// Rounding splits a repeated real eigenvalue into a pair that is this barely complex.
+constexpr double barely_complex = 1e-6;
+
+/// A Newton step costs about n^3, so larger models get fewer starts, within these bounds.
+constexpr std::size_t search_work = 2'000'000;
+constexpr std::size_t fewest_starts = 8;
+constexpr std::size_t most_starts = 240;
+
+/// Two roots are one if they agree to this share of each state, or of the model's scale. Newton's
+/// method finds a simple root far more closely, and a double root about this well.
+constexpr double same_state = 1e-6;
+constexpr double same_beside_scale = 1e-11;
 
 Equilibrium classified(const Model& model, std::vector<double> state, Spectrum eigenvalues) {
     const bool endemic =
@@ -22,11 +36,10 @@ Equilibrium classified(const Model& model, std::vector<double> state, Spectrum e
     }
     double rounding = 0;
     for (const std::complex<double> value : point.eigenvalues) {
-        rounding = std::max(rounding, 1e-12 * std::abs(value));
+        rounding = std::max(rounding, eigenvalue_rounding * std::abs(value));
     }
     const std::complex<double> leading = point.eigenvalues.front();
-    // Rounding splits a repeated real eigenvalue into a pair that is barely complex.
-    const bool spirals = std::abs(leading.imag()) > 1e-6 * std::abs(leading);
+    const bool spirals = std::abs(leading.imag()) > barely_complex * std::abs(leading);
     point.stable = leading.real() < -rounding;
     if (point.stable) {
         point.type = spirals ? "stable focus" : "stable node";
@@ -52,8 +65,8 @@ public:
         const std::vector<double>& initial = model_.initial();
         consider(whole_.settle(initial));
         const std::size_t n = model_.size();
-        search_.starts = std::clamp<std::size_t>(2'000'000 / (n * n * n), 8, 240);
-        Draws draws(1);
+        search_.starts = std::clamp(search_work / (n * n * n), fewest_starts, most_starts);
+        RandomStream draws(1);
         for (std::size_t start = 0; start < search_.starts; ++start) {
             const bool endemic = start % 2 == 0 && !model_.model().infected.empty();
             consider(whole_.find_rest(drawn_start(draws, size, start), initial, endemic));
@@ -70,13 +83,21 @@ public:
     }
 
 private:
-    std::vector<double> drawn_start(Draws& draws, double size, std::size_t number) const {
+    /// The kinds of start recur with periods that share no factor, so that every mixture is tried.
+    std::vector<double> drawn_start(RandomStream& draws, double size, std::size_t number) const {
+        // Births can hold a population far from its initial size.
+        const bool rescaled = number % 3 == 2;
+        // Endemic states hold few infected beside many others.
+        const bool uneven = number % 8 >= 4;
+        // Empty states lead to equilibria on the boundary, as where one strain has died out.
+        const bool sparse = number % 5 == 4;
+        constexpr double share_emptied = 0.4;
+
         std::vector<double> y(model_.size());
-        const double top = size * (number % 3 == 2 ? draws.log_uniform(1e-3, 1e3) : 1);
+        const double top = size * (rescaled ? draws.log_uniform(1e-3, 1e3) : 1);
         for (double& value : y) {
-            value = top * draws.log_uniform(number % 8 < 4 ? 1e-1 : 1e-4, 1);
-            // Empty states lead to equilibria on the boundary, as where one strain has died out.
-            value *= number % 5 == 4 && draws.uniform() < 0.4 ? 0 : 1;
+            value = top * draws.log_uniform(uneven ? 1e-4 : 1e-1, 1);
+            value *= sparse && draws.uniform() < share_emptied ? 0 : 1;
             value *= !counts_people_ && draws.uniform() < 0.5 ? -1 : 1;
         }
         for (const std::size_t counter : whole_.counters()) {
@@ -93,7 +114,8 @@ private:
         const std::vector<double>& y = *found;
         const auto is_same = [&](const Equilibrium& known) {
             return std::ranges::equal(known.state, y, [&](double a, double b) {
-                return std::abs(a - b) <= 1e-6 * std::abs(a) + 1e-11 * model_.scale();
+                return std::abs(a - b) <=
+                       same_state * std::abs(a) + same_beside_scale * model_.scale();
             });
         };
         if (std::ranges::any_of(search_.found, is_same)) {

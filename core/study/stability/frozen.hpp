@@ -2,22 +2,21 @@
 #pragma once
 
 #include "numerics/linear.hpp"
-#include "solve/compiled_model.hpp"
+#include "solve/schedule.hpp"
 
-#include <memory>
 #include <span>
 #include <vector>
 
 namespace episolve {
 
-class Draws;
+class RandomStream;
 
 /// Tables and expressions of t keep their values at one time, and no event fires. Switches follow
 /// the state. Where an infected state is zero, they take the side that a trace of infection gives.
 class FrozenModel {
 public:
     /// The model is not opaque, and its tables cover `time`.
-    FrozenModel(Model model, double time);
+    FrozenModel(Model model, double time, KernelKind kind);
 
     [[nodiscard]] const Model& model() const { return compiled_.model(); }
     [[nodiscard]] std::size_t size() const { return initial_.size(); }
@@ -35,29 +34,30 @@ public:
     /// The rates as they would be if no term cancelled another.
     std::vector<double> gross_rates(std::span<const double> y);
     /// With each switch that depends on the state on a side drawn at random.
-    std::vector<double> rates_on_any_side(std::span<const double> y, Draws& draws);
-    DenseMatrix jacobian(std::span<const double> y);
+    std::vector<double> rates_on_any_side(std::span<const double> y, RandomStream& draws);
+    Matrix jacobian(std::span<const double> y);
     /// As `Graph::evaluate`, for an extension of the model's graph.
     std::vector<double> evaluate(const Graph& graph, std::span<const NodeId> roots,
                                  std::span<const double> y);
-    [[nodiscard]] const std::vector<double>& slots() const { return slots_; }
+    [[nodiscard]] std::span<const double> slots() const { return slots_.values(); }
 
 private:
     void choose_sides(std::span<const double> y);
     std::vector<double> net_rates(std::span<const double> y);
-    std::vector<double> run(const std::vector<NodeId>& nodes, Evaluator& evaluator,
-                            std::span<const double> y);
 
     std::vector<NodeId> gross_nodes_;
     CompiledModel compiled_;
     double time_;
-    std::vector<double> slots_;
+    SlotValues slots_;
+    Schedule schedule_;
+    Equations equations_;
+    NodeFunction gross_;
     std::vector<double> initial_;
     double scale_ = 1;
     std::vector<char> infected_;
     std::vector<char> read_;
-    std::vector<NodeId> level_nodes_;
-    std::unique_ptr<Evaluator> rates_, gross_, jacobian_, levels_;
+    /// The rates and the switches' event functions.
+    std::vector<NodeId> roots_;
 };
 
 } // namespace episolve

@@ -40,7 +40,7 @@ struct NextGeneration {
     std::vector<Gain> gains;
     std::vector<std::optional<std::size_t>> origins;
     /// New infections, and all other changes, as van den Driessche and Watmough write them.
-    DenseMatrix f, v;
+    Matrix f, v;
 };
 
 /// `y` with each infected state emptied into its origin.

@@ -1,7 +1,7 @@
 #include "study/stability/subsystem.hpp"
 
 #include "base/interrupt.hpp"
-#include "solve/equations.hpp"
+#include "numerics/norms.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -26,10 +26,10 @@ Subsystem::Subsystem(FrozenModel& model, Members members) : model_(model), sum_o
     }
 }
 
-Subsystem::Linearised Subsystem::linearise(const DenseMatrix& jacobian, std::span<const double> y,
+Subsystem::Linearised Subsystem::linearise(const Matrix& jacobian, std::span<const double> y,
                                            double shift) const {
     const std::size_t n = moving_.size();
-    Linearised system{DenseMatrix(n, n), std::vector<double>(n)};
+    Linearised system{zero_matrix(n, n), std::vector<double>(n)};
     for (std::size_t i = 0; i < n; ++i) {
         const std::optional<std::size_t> sum = sum_of_[moving_[i]];
         double size = 0;
@@ -40,9 +40,7 @@ Subsystem::Linearised Subsystem::linearise(const DenseMatrix& jacobian, std::spa
             size += std::abs(entry) * (std::abs(y[moving_[j]]) + 1e-6 * model_.scale());
         }
         system.row_scales[i] = size > 0 ? 1 / size : 1;
-        for (std::size_t j = 0; j < n; ++j) {
-            system.matrix(i, j) *= system.row_scales[i];
-        }
+        system.matrix.row(i) *= system.row_scales[i];
     }
     return system;
 }
@@ -50,13 +48,13 @@ Subsystem::Linearised Subsystem::linearise(const DenseMatrix& jacobian, std::spa
 std::vector<double> Subsystem::step(const Linearised& system, const Factorisation& factors,
                                     std::span<const double> rates,
                                     std::span<const double> gap) const {
-    std::vector<double> right(moving_.size());
+    Vector right(moving_.size());
     for (std::size_t i = 0; i < moving_.size(); ++i) {
         const std::optional<std::size_t> sum = sum_of_[moving_[i]];
         right[i] = system.row_scales[i] *
-                   (sum ? inner_product(sums_[*sum].weights, gap) : -rates[moving_[i]]);
+                   (sum ? as_vector(sums_[*sum].weights).dot(as_vector(gap)) : -rates[moving_[i]]);
     }
-    const std::vector<double> solution = factors.solve(right);
+    const Vector solution = factors.solve(right);
     std::vector<double> change(model_.size());
     for (std::size_t i = 0; i < moving_.size(); ++i) {
         change[moving_[i]] = solution[i];
@@ -64,7 +62,7 @@ std::vector<double> Subsystem::step(const Linearised& system, const Factorisatio
     return change;
 }
 
-bool Subsystem::is_finite(const DenseMatrix& jacobian, std::span<const double> rates) const {
+bool Subsystem::is_finite(const Matrix& jacobian, std::span<const double> rates) const {
     return std::ranges::all_of(moving_, [&](std::size_t i) {
         return std::isfinite(rates[i]) && std::ranges::all_of(moving_, [&](std::size_t j) {
                    return std::isfinite(jacobian(i, j));
@@ -75,7 +73,7 @@ bool Subsystem::is_finite(const DenseMatrix& jacobian, std::span<const double> r
 // Each rate is measured against the size of its own terms, so that units do not matter.
 bool Subsystem::is_at_rest(std::span<const double> y, double tolerance) {
     const std::vector<double> rates = model_.rates(y);
-    const DenseMatrix jacobian = model_.jacobian(y);
+    const Matrix jacobian = model_.jacobian(y);
     return is_finite(jacobian, rates) && std::ranges::all_of(moving_, [&](std::size_t i) {
                double terms = 0;
                for (const std::size_t j : moving_) {
@@ -91,7 +89,7 @@ Subsystem::find_rest(std::vector<double> y, std::span<const double> totals_from,
     for (int iteration = 0; iteration < 60; ++iteration) {
         throw_if_interrupted();
         const std::vector<double> rates = model_.rates(y);
-        DenseMatrix jacobian = model_.jacobian(y);
+        Matrix jacobian = model_.jacobian(y);
         if (endemic) {
             double total = 0;
             for (const std::uint32_t i : infected) {
@@ -123,7 +121,7 @@ Subsystem::find_rest(std::vector<double> y, std::span<const double> totals_from,
             }
             std::ranges::transform(totals_from, y, gap.begin(), std::minus());
             const bool keeps_sums = std::ranges::all_of(sums_, [&](const ConservedSum& sum) {
-                return std::abs(inner_product(sum.weights, gap)) <= 1e4 * noise;
+                return std::abs(as_vector(sum.weights).dot(as_vector(gap))) <= 1e4 * noise;
             });
             return keeps_sums && is_at_rest(y, 1e-9) ? std::optional(y) : std::nullopt;
         }
@@ -139,32 +137,32 @@ std::optional<std::vector<double>> Subsystem::settle(std::span<const double> sta
         return y;
     }
     const std::vector<double> no_gap(y.size());
-    const double fastest = max_norm(model_.jacobian(y).values());
+    const double fastest = max_norm(as_span(model_.jacobian(y)));
     double h = fastest > 0 && std::isfinite(fastest) ? 0.1 / fastest : 1;
     for (int attempt = 0; attempt < 1000 && max_norm(y) < 1e15 * model_.scale(); ++attempt) {
         throw_if_interrupted();
         const std::vector<double> rates = model_.rates(y);
-        const DenseMatrix jacobian = model_.jacobian(y);
+        const Matrix jacobian = model_.jacobian(y);
         if (!is_finite(jacobian, rates)) {
             return std::nullopt;
         }
         const Linearised system = linearise(jacobian, y, 1 / h);
         const std::vector<double> change =
             step(system, Factorisation(system.matrix), rates, no_gap);
-        double pace = 0;
+        double movement = 0;
         bool overshoots = false;
         for (const std::size_t i : moving_) {
             const double size = std::abs(y[i]) + 1e-3 * model_.scale();
-            pace = std::max(pace, std::abs(change[i]) / size);
+            movement = std::max(movement, std::abs(change[i]) / size);
             overshoots = overshoots || (y[i] >= 0 && y[i] + change[i] < -1e-14 * model_.scale());
         }
-        if (pace > 0.5 || overshoots) {
+        if (movement > 0.5 || overshoots) {
             h /= 4;
             continue;
         }
         std::ranges::transform(y, change, y.begin(), std::plus());
-        h *= pace < 0.2 ? 2 : 1;
-        if (is_at_rest(y, 1e-12) || (pace < 1e-9 && h * fastest > 1e9)) {
+        h *= movement < 0.2 ? 2 : 1;
+        if (is_at_rest(y, 1e-12) || (movement < 1e-9 && h * fastest > 1e9)) {
             return find_rest(y, start, false);
         }
     }
@@ -175,12 +173,9 @@ Spectrum Subsystem::eigenvalues(std::span<const double> y) {
     std::vector<std::size_t> free;
     std::ranges::copy_if(moving_, std::back_inserter(free),
                          [&](std::size_t state) { return !sum_of_[state]; });
-    const DenseMatrix jacobian = model_.jacobian(y);
-    DenseMatrix reduced(free.size(), free.size());
+    const Matrix jacobian = model_.jacobian(y);
+    Matrix reduced = jacobian(free, free);
     for (std::size_t j = 0; j < free.size(); ++j) {
-        for (std::size_t i = 0; i < free.size(); ++i) {
-            reduced(i, j) = jacobian(free[i], free[j]);
-        }
         for (const ConservedSum& sum : sums_) {
             const double weight = sum.weights[free[j]];
             for (std::size_t i = 0; weight != 0 && i < free.size(); ++i) {
@@ -196,17 +191,14 @@ bool Subsystem::is_isolated(std::span<const double> y) {
            moving_.size();
 }
 
-DenseMatrix Subsystem::shifts(std::span<const double> y, const DenseMatrix& rate_changes,
-                              const DenseMatrix& start_changes) {
+Matrix Subsystem::shifts(std::span<const double> y, const Matrix& rate_changes,
+                         const Matrix& start_changes) {
     const Linearised system = linearise(model_.jacobian(y), y, 0);
     const Factorisation factors(system.matrix);
-    DenseMatrix result(y.size(), rate_changes.columns());
-    for (std::size_t k = 0; k < result.columns(); ++k) {
-        const std::vector<double> change =
-            step(system, factors, rate_changes.column(k), start_changes.column(k));
-        for (std::size_t i = 0; i < y.size(); ++i) {
-            result(i, k) = change[i];
-        }
+    Matrix result(y.size(), rate_changes.cols());
+    for (Eigen::Index k = 0; k < result.cols(); ++k) {
+        result.col(k) = as_vector(
+            step(system, factors, as_span(rate_changes.col(k)), as_span(start_changes.col(k))));
     }
     return result;
 }

@@ -34,23 +34,23 @@ public:
     bool is_isolated(std::span<const double> y);
 
     /// How an equilibrium moves: a column for each column of changes to the rates and to the start.
-    DenseMatrix shifts(std::span<const double> y, const DenseMatrix& rate_changes,
-                       const DenseMatrix& start_changes);
+    Matrix shifts(std::span<const double> y, const Matrix& rate_changes,
+                  const Matrix& start_changes);
 
 private:
     /// The Jacobian less `shift` on its diagonal, with each pivot's row replaced by its sum.
     struct Linearised {
-        DenseMatrix matrix;
+        Matrix matrix;
         std::vector<double> row_scales;
     };
-    [[nodiscard]] Linearised linearise(const DenseMatrix& jacobian, std::span<const double> y,
+    [[nodiscard]] Linearised linearise(const Matrix& jacobian, std::span<const double> y,
                                        double shift) const;
     /// The step that cancels `rates`, and changes the sums as adding `gap` would.
     [[nodiscard]] std::vector<double> step(const Linearised& system, const Factorisation& factors,
                                            std::span<const double> rates,
                                            std::span<const double> gap) const;
     bool is_at_rest(std::span<const double> y, double tolerance);
-    [[nodiscard]] bool is_finite(const DenseMatrix& jacobian, std::span<const double> rates) const;
+    [[nodiscard]] bool is_finite(const Matrix& jacobian, std::span<const double> rates) const;
 
     FrozenModel& model_;
     std::vector<ConservedSum> sums_;

@@ -4,7 +4,7 @@
 #include "base/text.hpp"
 #include "expr/derivative.hpp"
 #include "expr/print.hpp"
-#include "solve/equations.hpp"
+#include "numerics/norms.hpp"
 
 #include <fmt/core.h>
 
@@ -44,12 +44,12 @@ void settle_without_infection(FrozenModel& model, const NextGeneration& generati
 }
 
 /// The Jacobian of the infected among themselves, once it is sure that nothing else feeds them.
-DenseMatrix infected_block(FrozenModel& model, std::span<const double> y) {
+Matrix infected_block(FrozenModel& model, std::span<const double> y) {
     const std::vector<std::uint32_t>& infected = model.model().infected;
     const std::vector<std::string>& names = model.model().states;
     const std::vector<double> rates = model.rates(y);
-    const DenseMatrix whole = model.jacobian(y);
-    DenseMatrix block(infected.size(), infected.size());
+    const Matrix whole = model.jacobian(y);
+    Matrix block = zero_matrix(infected.size(), infected.size());
     for (std::size_t i = 0; i < infected.size(); ++i) {
         const std::size_t state = infected[i];
         for (std::size_t j = 0; j < infected.size(); ++j) {
@@ -77,7 +77,7 @@ DenseMatrix infected_block(FrozenModel& model, std::span<const double> y) {
     return block;
 }
 
-void split_block(FrozenModel& model, const DenseMatrix& block, std::span<const double> y,
+void split_block(FrozenModel& model, const Matrix& block, std::span<const double> y,
                  NextGeneration& generation) {
     const std::vector<std::uint32_t>& infected = model.model().infected;
     const std::size_t m = infected.size();
@@ -96,7 +96,7 @@ void split_block(FrozenModel& model, const DenseMatrix& block, std::span<const d
     std::vector<NodeId> nodes(entries.size());
     std::ranges::transform(entries, nodes.begin(), &JacobianEntry::node);
     const std::vector<double> values = model.evaluate(graph, nodes, y);
-    generation.f = generation.v = DenseMatrix(m, m);
+    generation.f = generation.v = zero_matrix(m, m);
     for (std::size_t k = 0; k < entries.size(); ++k) {
         generation.f(entries[k].row, entries[k].column) = values[k];
     }
@@ -120,27 +120,25 @@ Spectrum generation_spectrum(const NextGeneration& generation) {
     const std::size_t m = generation.f.rows();
     const Factorisation v(generation.v);
     // V is a nonsingular M-matrix exactly if every state has a positive, finite time left.
-    const std::vector<double> stays = v.solve(std::vector<double>(m, 1));
-    if (v.rank() < m || std::ranges::min(stays) <= 0) {
+    const Vector stays = v.solve(Vector::Ones(m));
+    if (v.rank() < m || stays.minCoeff() <= 0) {
         throw NoThreshold("some of the infected never recover or die, so a case has no last "
                           "offspring. Leave states with no way out, such as deaths, out of "
                           "`infected`");
     }
-    const DenseMatrix by_row = generation.f.transposed();
+    const Matrix by_row = generation.f.transpose();
     std::vector<std::size_t> entries;
     for (std::size_t i = 0; i < m; ++i) {
-        if (max_norm(by_row.column(i)) > 0) {
+        if (max_norm(as_span(by_row.col(i))) > 0) {
             entries.push_back(i);
         }
     }
-    DenseMatrix offspring(entries.size(), entries.size());
+    Matrix offspring = zero_matrix(entries.size(), entries.size());
     for (std::size_t j = 0; j < entries.size(); ++j) {
         throw_if_interrupted();
-        std::vector<double> one_case(m);
-        one_case[entries[j]] = 1;
-        const std::vector<double> time_spent = v.solve(one_case);
+        const Vector time_spent = v.solve(Vector::Unit(m, entries[j]));
         for (std::size_t i = 0; i < entries.size(); ++i) {
-            offspring(i, j) = inner_product(by_row.column(entries[i]), time_spent);
+            offspring(i, j) = by_row.col(entries[i]).dot(time_spent);
         }
     }
     return eigenvalues_of(std::move(offspring));
@@ -203,7 +201,7 @@ Threshold find_threshold(FrozenModel& model) {
 
         Threshold found;
         settle_without_infection(model, generation, uninfected, found);
-        const DenseMatrix block = infected_block(model, found.state);
+        const Matrix block = infected_block(model, found.state);
         threshold = std::move(found);
         threshold.eigenvalues = eigenvalues_of(block);
         threshold.growth_rate = threshold.eigenvalues.front().real();

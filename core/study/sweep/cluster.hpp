@@ -22,11 +22,4 @@ public:
     virtual void share(const SweepBrief& brief, ChunkDealer& dealer) = 0;
 };
 
-/// A step that helpers can take part in.
-class SharedWork {
-public:
-    virtual ~SharedWork() = default;
-    virtual void help(const SweepBrief& brief, ChunkSource& source, std::size_t threads) const = 0;
-};
-
 } // namespace episolve

@@ -6,7 +6,8 @@
 #include <array>
 #include <cmath>
 #include <limits>
-#include <numbers>
+
+#include <episolve/detail/chebyshev_transform.hpp>
 
 namespace episolve {
 namespace {
@@ -14,32 +15,7 @@ namespace {
 constexpr std::size_t interpolant_degree = 16;
 using InterpolantValues = std::array<double, interpolant_degree + 1>;
 
-/// cos(pi j / degree), for j up to twice the degree.
-double lobatto_cosine(std::size_t j) {
-    static const auto table = [] {
-        std::array<double, 2 * interpolant_degree> cosines{};
-        for (std::size_t i = 0; i < cosines.size(); ++i) {
-            cosines[i] = std::cos(std::numbers::pi * static_cast<double>(i) / interpolant_degree);
-        }
-        return cosines;
-    }();
-    return table[j % table.size()];
-}
-
-/// The Chebyshev coefficients of the polynomial through values at cos(pi j / degree).
-InterpolantValues chebyshev_through(InterpolantValues values) {
-    values.front() /= 2;
-    values.back() /= 2;
-    InterpolantValues coefficients{};
-    for (std::size_t k = 0; k <= interpolant_degree; ++k) {
-        for (std::size_t j = 0; j <= interpolant_degree; ++j) {
-            coefficients[k] += values[j] * lobatto_cosine(j * k) * (2.0 / interpolant_degree);
-        }
-    }
-    coefficients.front() /= 2;
-    coefficients.back() /= 2;
-    return coefficients;
-}
+const detail::ChebyshevTransform interpolation(interpolant_degree);
 
 } // namespace
 
@@ -196,11 +172,14 @@ void PathReader::read_part(Observable& observable, const Piece& piece, const Smo
     InterpolantValues values{};
     double size = 0;
     for (std::size_t j = 0; j <= interpolant_degree; ++j) {
-        const double t = middle + (part.to - middle) * lobatto_cosine(j);
+        const double t = middle + (part.to - middle) * interpolation.point(j);
         values[j] = observable.on(piece, std::clamp(t, part.first, part.last));
         size = std::max(size, std::abs(values[j]));
     }
-    const InterpolantValues coefficients = chebyshev_through(values);
+    InterpolantValues coefficients{};
+    for (std::size_t k = 0; k <= interpolant_degree; ++k) {
+        coefficients[k] = interpolation.coefficient(k, values.data());
+    }
     if (!std::isfinite(coefficients[0])) {
         for (const std::size_t column : observable.integrals) {
             row_[column] = missing;

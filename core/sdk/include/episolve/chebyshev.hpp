@@ -1,6 +1,7 @@
 // Chebyshev series and Gauss-Legendre quadrature on [-1, 1].
 #pragma once
 
+#include "detail/chebyshev_transform.hpp"
 #include "pieces.hpp"
 
 #include <cmath>
@@ -77,17 +78,11 @@ inline std::vector<double> chebyshev_sum(const Polynomials& series, double x) {
 /// The least-squares series through rows of values at `chebyshev_points(m)`, where m > degree.
 inline Polynomials chebyshev_fit(std::span<const double> values, std::size_t dimension,
                                  std::size_t degree) {
-    const std::size_t m = values.size() / dimension - 1;
-    const std::vector<double> points = chebyshev_points(m);
+    const detail::ChebyshevTransform transform(values.size() / dimension - 1);
     Polynomials fit{Basis::chebyshev, dimension, std::vector<double>((degree + 1) * dimension)};
-    for (std::size_t j = 0; j <= m; ++j) {
-        const std::vector<double> t = chebyshev_values(points[j], degree);
-        const double weight = (j == 0 || j == m ? 1 : 2) / static_cast<double>(m);
-        for (std::size_t k = 0; k <= degree; ++k) {
-            const double factor = weight * (k == 0 ? 0.5 : t[k]);
-            for (std::size_t i = 0; i < dimension; ++i) {
-                fit.coefficients[k * dimension + i] += factor * values[j * dimension + i];
-            }
+    for (std::size_t k = 0; k <= degree; ++k) {
+        for (std::size_t i = 0; i < dimension; ++i) {
+            fit.coefficients[k * dimension + i] = transform.coefficient(k, &values[i], dimension);
         }
     }
     return fit;

@@ -1,7 +1,6 @@
-#include "pipeline/steps/sweep_results.hpp"
+#include "study/sweep/tables.hpp"
 
 #include "base/text.hpp"
-#include "table/results.hpp"
 
 #include <fmt/core.h>
 
@@ -14,9 +13,9 @@ namespace {
 class SweepReporter {
 public:
     SweepReporter(const SweepRequest& request, const PreparedSweep& prepared, SweepOutcome& outcome,
-                  Session& session)
+                  Study& study)
         : request_(request), prepared_(prepared), sweep_(prepared.sweep), outcome_(outcome),
-          session_(session) {}
+          study_(study) {}
 
     void report() {
         add_summary();
@@ -37,17 +36,12 @@ public:
 private:
     Table& add_table(const std::string& suffix, TableKind kind, std::string title,
                      const std::vector<std::string>& columns) {
-        Table table(request_.id + suffix, kind, columns);
-        table.title = std::move(title);
-        table.origin.step = request_.id;
-        table.origin.method = sweep_.method.name();
-        return session_.results.add(std::move(table));
+        return study_.add_table({.step = request_.id, .method = sweep_.method.name()}, suffix, kind,
+                                std::move(title), columns);
     }
 
-    void note(const std::string& text) {
-        session_.results.findings.push_back({Finding::Level::note, request_.id + ": " + text});
-    }
-    void warn(const std::string& text) { session_.warn(request_.id + ": " + text); }
+    void note(const std::string& text) { study_.note(request_.id, text); }
+    void warn(const std::string& text) { study_.warn(request_.id + ": " + text); }
 
     [[nodiscard]] const SweepTrouble& trouble(MemberStatus status) const {
         return outcome_.troubles[static_cast<std::size_t>(status)];
@@ -168,14 +162,14 @@ private:
 
     void report_troubles() {
         if (const SweepTrouble& failed = trouble(MemberStatus::failed); failed.count > 0) {
-            session_.fail(describe(failed, "failed, which the statistics leave out"));
+            study_.fail(describe(failed, "failed, which the statistics leave out"));
         }
         if (const SweepTrouble& unreliable = trouble(MemberStatus::unreliable);
             unreliable.count > 0) {
-            session_.warn(describe(unreliable, "are unreliable"));
+            study_.warn(describe(unreliable, "are unreliable"));
         }
         if (const SweepTrouble& warned = trouble(MemberStatus::warned); warned.count > 0) {
-            session_.warn(describe(warned, "gave warnings"));
+            study_.warn(describe(warned, "gave warnings"));
         }
     }
 
@@ -204,14 +198,14 @@ private:
     const PreparedSweep& prepared_;
     const Sweep& sweep_;
     SweepOutcome& outcome_;
-    Session& session_;
+    Study& study_;
 };
 
 } // namespace
 
 void add_sweep_results(const SweepRequest& request, const PreparedSweep& prepared,
-                       SweepOutcome outcome, Session& session) {
-    SweepReporter(request, prepared, outcome, session).report();
+                       SweepOutcome outcome, Study& study) {
+    SweepReporter(request, prepared, outcome, study).report();
 }
 
 } // namespace episolve

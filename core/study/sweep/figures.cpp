@@ -1,5 +1,4 @@
-#include "pipeline/steps/sweep_results.hpp"
-#include "table/results.hpp"
+#include "study/sweep/tables.hpp"
 
 #include <fmt/core.h>
 

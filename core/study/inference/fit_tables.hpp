@@ -2,7 +2,7 @@
 #pragma once
 
 #include "study/inference/inference.hpp"
-#include "table/results.hpp"
+#include "study/study.hpp"
 
 #include <string>
 #include <vector>
@@ -17,8 +17,8 @@ struct FittedCurve {
 
 class FitTables {
 public:
-    FitTables(Results& results, Origin origin, const FitProblem& problem)
-        : results_(results), origin_(std::move(origin)), problem_(problem) {}
+    FitTables(Study& study, Origin origin, const FitProblem& problem)
+        : study_(study), origin_(std::move(origin)), problem_(problem) {}
 
     void add_estimates(const Inference& inference, double level);
     void add_summary(const FitAttempt& fit, const Inference& inference, std::size_t solves);
@@ -33,7 +33,7 @@ private:
                const std::vector<std::string>& columns);
     void add_figures(std::size_t column, double level);
 
-    Results& results_;
+    Study& study_;
     Origin origin_;
     const FitProblem& problem_;
 };

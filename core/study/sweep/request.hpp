@@ -1,7 +1,8 @@
-// A sweep as the pipeline states it, and the sweep that this becomes for a model.
+// Many solves that differ in parameters and initial values.
 #pragma once
 
-#include "pipeline/steps/sweep_members.hpp"
+#include "study/study.hpp"
+#include "study/sweep/cluster.hpp"
 #include "study/sweep/sweep.hpp"
 
 #include <string>
@@ -9,8 +10,16 @@
 
 namespace episolve {
 
+struct SweepMembers {
+    /// The parameters and initial values that vary.
+    std::vector<Written> names;
+    std::shared_ptr<const Design> design;
+    /// Empty unless it is a grid.
+    std::vector<GridAxis> axes;
+    bool sensitivity = false;
+};
+
 struct MeasureRequest {
-    /// Numbered as their names are listed in sweep_request.cpp.
     enum class Kind { final, peak, peak_time, min, min_time, integral, at };
     Written name;
     Kind kind = Kind::final;
@@ -22,7 +31,6 @@ struct SweepRequest {
     std::string id;
     std::shared_ptr<const Scenario> scenario;
     MethodChoice method;
-    Registry* registry = nullptr;
     TimeSpan span{};
     SweepMembers members{};
     bool keep_members = true;
@@ -37,8 +45,14 @@ struct PreparedSweep {
     std::vector<std::string> band_names{};
 };
 
-/// Both throw InputError.
-SweepRequest read_sweep_request(StepReader& reader);
-PreparedSweep prepare_sweep(const SweepRequest& request, const ModelSpec& spec);
+/// Throws InputError.
+PreparedSweep prepare_sweep(const SweepRequest& request, const ModelSpec& spec,
+                            const Context& context);
+
+void answer(const SweepRequest& request, Study& study);
+
+/// Takes part in the sweep that another process has been asked, and has described in `brief`.
+void help_with(const SweepRequest& request, const SweepBrief& brief, ChunkSource& source,
+               const Context& context);
 
 } // namespace episolve

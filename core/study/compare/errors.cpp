@@ -1,4 +1,4 @@
-#include "pipeline/steps/compare_errors.hpp"
+#include "study/compare/errors.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "pipeline/steps/fit_tables.hpp"
+#include "study/inference/fit_tables.hpp"
 
 #include "base/text.hpp"
 
@@ -10,10 +10,7 @@ namespace episolve {
 
 Table& FitTables::add(const std::string& suffix, TableKind kind, const std::string& title,
                       const std::vector<std::string>& columns) {
-    Table table(origin_.step + suffix, kind, columns);
-    table.title = title;
-    table.origin = origin_;
-    return results_.add(std::move(table));
+    return study_.add_table(origin_, suffix, kind, title, columns);
 }
 
 void FitTables::add_estimates(const Inference& inference, double level) {
@@ -28,8 +25,7 @@ void FitTables::add_estimates(const Inference& inference, double level) {
             phrases.back() += fmt::format(" ({:.4g} to {:.4g})", each.lower, each.upper);
         }
     }
-    results_.findings.push_back({Finding::Level::note, fmt::format("{}: the fit gives {}.",
-                                                                   origin_.step, listed(phrases))});
+    study_.note(origin_.step, fmt::format("the fit gives {}.", listed(phrases)));
 }
 
 void FitTables::add_summary(const FitAttempt& fit, const Inference& inference, std::size_t solves) {
@@ -106,7 +102,7 @@ void FitTables::add_figures(std::size_t column, double level) {
     Layer band = layer(Mark::band, ".curve", "", "fit");
     band.low = "lower";
     band.high = "upper";
-    results_.figures.push_back(
+    study_.results.figures.push_back(
         {.name = id + ".curve" + number,
          .step = id,
          .title = "The fit to " + name,
@@ -117,7 +113,7 @@ void FitTables::add_figures(std::size_t column, double level) {
          .y = {name},
          .layers = {band, layer(Mark::line, ".curve", "fitted", "fit"),
                     layer(Mark::points, ".residuals", "observed", "data")}});
-    results_.figures.push_back(
+    study_.results.figures.push_back(
         {.name = id + ".residuals" + number,
          .step = id,
          .title = "Residuals of " + name,

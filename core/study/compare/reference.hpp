@@ -1,7 +1,7 @@
 // What a comparison measures runs against: another run, exact formulas, or a tight solve.
 #pragma once
 
-#include "pipeline/run.hpp"
+#include "study/solve/run.hpp"
 #include "table/table.hpp"
 
 #include <string>
@@ -13,12 +13,11 @@ namespace episolve {
 /// A reference that an event stops ends there.
 
 /// Solves `reference` again only if its own rows lack one of those times.
-Table reference_from_run(const PlannedRun& reference, const PlannedRun& run,
-                         const Session& session);
+Table reference_from_run(const PlannedRun& reference, const PlannedRun& run, const Study& study);
 Table reference_from_formulas(const std::vector<Definition>& formulas, const PlannedRun& run,
-                              const Session& session);
+                              const Study& study);
 /// With the default method where it can, else with the installed method that suits the model.
-Table computed_reference(const PlannedRun& run, Session& session);
+Table computed_reference(const PlannedRun& run, const Study& study);
 
 /// The columns that the formulas give for this run. Throws InputError if one is at fault.
 std::vector<std::string> columns_of_formulas(const std::vector<Definition>& formulas,

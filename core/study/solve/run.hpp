@@ -1,9 +1,8 @@
-// One run of a solve step: as it is planned, and as it turned out.
+// One run: a method on a scenario, perhaps with some values changed.
 #pragma once
 
-#include "pipeline/scenario.hpp"
-#include "pipeline/session.hpp"
-#include "solve/record.hpp"
+#include "study/scenario.hpp"
+#include "study/study.hpp"
 
 #include <memory>
 #include <string>
@@ -26,20 +25,14 @@ struct PlannedRun {
     std::string changes_label{};
 
     /// The scenario's model, with the estimates that it uses and then the changes.
-    [[nodiscard]] ModelSpec spec(const Session& session) const;
-    [[nodiscard]] Model compile(const Session& session) const;
+    [[nodiscard]] ModelSpec spec(const Study& study) const;
+    [[nodiscard]] CompiledModel compile(const Study& study) const;
     [[nodiscard]] bool has_problem_of(const PlannedRun& other) const {
         return scenario == other.scenario && changes_label == other.changes_label;
     }
 };
 
-struct SolvedRun {
-    RunStatus status = RunStatus::failed;
-    double seconds = missing;
-    /// For each state. It may be empty.
-    std::vector<double> max_residuals{};
-    /// In the session's results. Null if the run could not start.
-    const Table* trajectory = nullptr;
-};
+/// Those that are set, defaults included.
+std::vector<NamedText> options_in_words(const MethodChoice& method);
 
 } // namespace episolve

@@ -1,7 +1,6 @@
-#include "pipeline/steps/sweep_request.hpp"
+#include "study/sweep/request.hpp"
 
 #include "base/limits.hpp"
-#include "base/text.hpp"
 #include "expr/syntax.hpp"
 
 #include <fmt/core.h>
@@ -12,65 +11,6 @@
 
 namespace episolve {
 namespace {
-
-MeasureRequest read_measure(const Written& name, const Written& text, const SweepRequest& request) {
-    static const std::vector<std::string> kinds{"final",    "peak",     "peak_time", "min",
-                                                "min_time", "integral", "at"};
-    const Syntax syntax = parse_expression(text);
-    const auto kind = std::ranges::find(kinds, syntax.text);
-    if (syntax.kind != Syntax::Kind::call || kind == kinds.end()) {
-        throw InputError(text.place,
-                         fmt::format("a measure is one of {} around an expression, such as "
-                                     "peak(E + I){}",
-                                     join(kinds),
-                                     syntax.kind == Syntax::Kind::call
-                                         ? suggestion(syntax.text, kinds)
-                                         : std::string()));
-    }
-    const bool timed = *kind == "at";
-    if (syntax.operands.size() != (timed ? 2 : 1)) {
-        throw InputError(text.place,
-                         timed ? "'at' takes an expression and a time: at(I, 30)"
-                               : fmt::format("'{0}' takes one expression: {0}(I)", *kind));
-    }
-    MeasureRequest measure{name, static_cast<MeasureRequest::Kind>(kind - kinds.begin()),
-                           written_part(text, syntax.operands[0])};
-    if (timed) {
-        const YamlNode time(written_part(text, syntax.operands[1]));
-        const TimeSpan span = request.span;
-        const double asked = request.scenario->day(time);
-        measure.time = std::clamp(asked, span.from, span.to);
-        if (std::abs(measure.time - asked) > span.slack(asked)) {
-            time.fail(fmt::format("the time {} is outside the run, which is from {} to {}", asked,
-                                  span.from, span.to));
-        }
-    }
-    return measure;
-}
-
-void read_measures(StepReader& reader, SweepRequest& request) {
-    const YamlNode* node = reader.node().find("measure");
-    if (node == nullptr) {
-        std::vector<YamlNode> defaults;
-        for (const NamedValue& state : request.scenario->spec.initial) {
-            const Written name{fmt::format("final({})", state.name.text), reader.node().place()};
-            request.measures.push_back({name, MeasureRequest::Kind::final, state.name});
-            defaults.emplace_back(name);
-        }
-        reader.fill_in("measure", YamlNode({}, std::move(defaults)));
-    } else if (node->is_map()) {
-        for (const YamlEntry& entry : node->entries()) {
-            request.measures.push_back(read_measure(entry.key, entry.value.written(), request));
-        }
-    } else {
-        for (const YamlNode& item : node->items()) {
-            request.measures.push_back(read_measure(item.written(), item.written(), request));
-        }
-    }
-    if (node != nullptr && request.measures.empty()) {
-        node->fail("give at least one measure, or leave the key out for the final states");
-    }
-}
 
 std::size_t add_reading(const MeasureRequest& measure, NodeId node, Readings& readings) {
     using Kind = MeasureRequest::Kind;
@@ -171,42 +111,22 @@ void add_sweep_bands(const SweepRequest& request, PreparedSweep& prepared) {
 
 } // namespace
 
-SweepRequest read_sweep_request(StepReader& reader) {
-    const YamlNode& node = reader.node();
-    SweepRequest request{reader.claim_id("sweep"), reader.scenario(), reader.method(),
-                         &reader.registry()};
-    TimeGrid grid = request.scenario->grid();
-    request.span = {grid.from, grid.to};
-    request.members = read_sweep_members(reader);
-    if (const YamlNode* keep = node.find("members")) {
-        request.keep_members = keep->boolean();
-    } else {
-        reader.fill_in("members", "true");
-    }
-    read_measures(reader, request);
-    if (const YamlNode* bands = node.find("bands")) {
-        for (const YamlNode& item : bands->items()) {
-            request.bands.push_back(item.written());
-        }
-        request.band_times = std::move(grid.times);
-    }
-    return request;
-}
-
-PreparedSweep prepare_sweep(const SweepRequest& request, const ModelSpec& spec) {
+PreparedSweep prepare_sweep(const SweepRequest& request, const ModelSpec& spec,
+                            const Context& context) {
     CompileOptions options{.free = request.members.names};
     for (const MeasureRequest& measure : request.measures) {
         options.expressions.push_back(measure.expression);
     }
     options.expressions.insert(options.expressions.end(), request.bands.begin(),
                                request.bands.end());
-    PreparedSweep prepared{{.model = std::make_shared<CompiledModel>(compile_model(spec, options)),
-                            .method = request.method,
-                            .registry = request.registry,
-                            .span = request.span,
-                            .design = request.members.design,
-                            .keep_members = request.keep_members,
-                            .sensitivity = request.members.sensitivity}};
+    PreparedSweep prepared{
+        {.model = std::make_shared<CompiledModel>(compile_model(spec, options), context.kernel),
+         .method = request.method,
+         .registry = &context.registry,
+         .span = request.span,
+         .design = request.members.design,
+         .keep_members = request.keep_members,
+         .sensitivity = request.members.sensitivity}};
     add_sweep_factors(request, prepared.sweep);
     add_sweep_measures(request, prepared.sweep);
     add_sweep_bands(request, prepared);

@@ -1,8 +1,7 @@
-// A checked compare step.
+// The errors of a study's earlier runs against a reference.
 #pragma once
 
-#include "pipeline/step.hpp"
-#include "pipeline/steps/compare_errors.hpp"
+#include "study/compare/errors.hpp"
 
 #include <memory>
 #include <string>
@@ -10,7 +9,7 @@
 
 namespace episolve {
 
-struct ComparePlan {
+struct CompareRequest {
     struct Subject {
         std::shared_ptr<const PlannedRun> run;
         std::vector<std::string> columns;
@@ -28,7 +27,6 @@ struct ComparePlan {
     std::vector<Expectation> expectations;
 };
 
-std::vector<Key> compare_keys();
-ComparePlan read_compare_plan(StepReader& reader);
+void answer(const CompareRequest& request, Study& study);
 
 } // namespace episolve

@@ -1,23 +1,26 @@
-#include "pipeline/session.hpp"
+#include "study/study.hpp"
 
 #include "base/text.hpp"
 #include "model/overrides.hpp"
-#include "pipeline/run.hpp"
-#include "table/results.hpp"
+#include "pipeline/record_model.hpp"
 
 #include <algorithm>
 #include <stdexcept>
 
 namespace episolve {
 
-void Session::warn(const std::string& message) { results.warnings.push_back(message); }
+void Study::warn(const std::string& message) { results.warnings.push_back(message); }
 
-void Session::fail(const std::string& message) {
+void Study::fail(const std::string& message) {
     warn(message);
     failures.push_back(message);
 }
 
-ModelSpec Session::spec_of(const Scenario& scenario) const {
+void Study::note(const std::string& id, const std::string& text) {
+    results.findings.push_back({Finding::Level::note, id + ": " + text});
+}
+
+ModelSpec Study::spec_of(const Scenario& scenario) const {
     ModelSpec spec = scenario.spec;
     if (scenario.use.empty()) {
         return spec;
@@ -42,17 +45,17 @@ ModelSpec Session::spec_of(const Scenario& scenario) const {
     return spec;
 }
 
-ModelSpec PlannedRun::spec(const Session& session) const {
-    ModelSpec changed = session.spec_of(*scenario);
-    for (const NamedValue& change : changes) {
-        override_value(changed, change.name, change.value);
-    }
-    return changed;
+Origin Study::origin_of(const std::string& id, const ModelSpec& spec) {
+    RecordedModel recorded = record_model(results, spec);
+    return {.step = id, .model = std::move(recorded.id), .changed = std::move(recorded.changed)};
 }
 
-Model PlannedRun::compile(const Session& session) const {
-    return changes.empty() && scenario->use.empty() ? *scenario->model
-                                                    : compile_model(spec(session));
+Table& Study::add_table(const Origin& origin, const std::string& suffix, TableKind kind,
+                        std::string title, const std::vector<std::string>& columns) {
+    Table table(origin.step + suffix, kind, columns);
+    table.title = std::move(title);
+    table.origin = origin;
+    return results.add(std::move(table));
 }
 
 } // namespace episolve

@@ -1,10 +1,7 @@
-#include "pipeline/steps/compare_reference.hpp"
+#include "study/compare/reference.hpp"
 
 #include "base/text.hpp"
-#include "pipeline/method_options.hpp"
-#include "pipeline/provenance.hpp"
-#include "registry/registry.hpp"
-#include "table/results.hpp"
+#include "solve/reference.hpp"
 
 #include <fmt/core.h>
 
@@ -16,7 +13,7 @@ namespace episolve {
 namespace {
 
 RecordedRun solve_for_reference(const CompiledModel& model, const MethodChoice& method,
-                                const TimeGrid& grid, const Session& session) {
+                                const TimeGrid& grid, const Study& study) {
     return record_run({.model = model,
                        .method = method,
                        .id = "reference",
@@ -24,46 +21,7 @@ RecordedRun solve_for_reference(const CompiledModel& model, const MethodChoice& 
                        .times = grid.times,
                        .details = false,
                        .estimate_error = false,
-                       .registry = &session.registry});
-}
-
-void tighten_option(MethodChoice& method, const char* name, double value) {
-    const episolve_option* option = method.method().option(name);
-    if (option != nullptr && option->type == EPISOLVE_OPTION_REAL && method.value(name) > value) {
-        method.set({name, {}}, std::clamp(value, option->minimum, option->maximum));
-    }
-}
-
-/// As tight as each kind of method can hold: a series reaches round-off, and an implicit method's
-/// Newton iteration stalls well before.
-MethodChoice at_tight_tolerance(const std::shared_ptr<const MethodPlugin>& plugin) {
-    MethodChoice method(plugin);
-    const bool stiff = plugin->has_flag(EPISOLVE_STIFF);
-    tighten_option(method, "rtol",
-                   stiff ? 1e-12 : (plugin->has_flag(EPISOLVE_NEEDS_GRAPH) ? 1e-15 : 1e-13));
-    tighten_option(method, "atol", 1e-20);
-    return method;
-}
-
-/// The adaptive method of this kind, the default before any other, or null.
-std::shared_ptr<const MethodPlugin> capable_method(const Registry& registry, bool opaque,
-                                                   bool stiff) {
-    if (!opaque && !stiff) {
-        try {
-            return registry.method({default_method_name, {}});
-        } catch (const InputError&) {
-            // It has been removed, and another may serve.
-        }
-    }
-    std::shared_ptr<const MethodPlugin> best;
-    for (const std::shared_ptr<const MethodPlugin>& method : registry.methods()) {
-        if (method->has_flag(EPISOLVE_ADAPTIVE) && method->has_flag(EPISOLVE_STIFF) == stiff &&
-            !(opaque && method->has_flag(EPISOLVE_NEEDS_GRAPH)) &&
-            (!best || method->table.order > best->table.order)) {
-            best = method;
-        }
-    }
-    return best;
+                       .registry = &study.context.registry});
 }
 
 struct CompiledFormulas {
@@ -149,19 +107,18 @@ std::vector<std::string> columns_of_formulas(const std::vector<Definition>& form
     return compile_formulas(formulas, run.scenario->spec).columns;
 }
 
-Table reference_from_run(const PlannedRun& reference, const PlannedRun& run,
-                         const Session& session) {
-    const auto solved = session.runs.find(reference.id);
-    if (solved == session.runs.end() || solved->second->status == RunStatus::failed) {
+Table reference_from_run(const PlannedRun& reference, const PlannedRun& run, const Study& study) {
+    const auto solved = study.runs.find(reference.id);
+    if (solved == study.runs.end() || solved->second.status == RunStatus::failed) {
         throw std::runtime_error(fmt::format("the reference '{}' failed", reference.id));
     }
     if (std::ranges::includes(reference.grid->times, run.grid->times)) {
-        return *solved->second->trajectory;
+        return *solved->second.trajectory;
     }
-    const CompiledModel model(reference.compile(session));
+    const CompiledModel model = reference.compile(study);
     RecordedRun again =
         solve_for_reference(model, reference.method,
-                            {reference.grid->from, reference.grid->to, run.grid->times}, session);
+                            {reference.grid->from, reference.grid->to, run.grid->times}, study);
     if (again.status == RunStatus::failed) {
         throw std::runtime_error("the reference failed: " + again.message);
     }
@@ -169,9 +126,9 @@ Table reference_from_run(const PlannedRun& reference, const PlannedRun& run,
 }
 
 Table reference_from_formulas(const std::vector<Definition>& formulas, const PlannedRun& run,
-                              const Session& session) {
-    CompiledFormulas compiled = compile_formulas(formulas, run.spec(session));
-    const CompiledModel model(std::move(compiled.model));
+                              const Study& study) {
+    CompiledFormulas compiled = compile_formulas(formulas, run.spec(study));
+    const CompiledModel model(std::move(compiled.model), study.context.kernel);
     const std::unique_ptr<Evaluator> evaluator = model.function(compiled.nodes).evaluator();
     evaluator->set_parameters(model.model().default_slots());
 
@@ -193,21 +150,20 @@ Table reference_from_formulas(const std::vector<Definition>& formulas, const Pla
     return table;
 }
 
-Table computed_reference(const PlannedRun& run, Session& session) {
-    const CompiledModel model(run.compile(session));
+Table computed_reference(const PlannedRun& run, const Study& study) {
+    const CompiledModel model = run.compile(study);
     std::optional<std::string> first_failure;
-    for (const bool stiff : {false, true}) {
-        const auto plugin = capable_method(session.registry, model.is_opaque(), stiff);
-        if (!plugin) {
+    for (const ReferenceKind kind : reference_kinds) {
+        const std::optional<MethodChoice> method =
+            reference_method(study.context.registry, model, kind);
+        if (!method) {
             continue;
         }
-        const MethodChoice method = at_tight_tolerance(plugin);
-        RecordedRun tight = solve_for_reference(model, method, *run.grid, session);
+        RecordedRun tight = solve_for_reference(model, *method, *run.grid, study);
         if (tight.status != RunStatus::failed) {
-            add_to_provenance(session.results.provenance, plugin->info);
             Table& table = tight.tables.front();
-            table.origin.method = method.name();
-            table.origin.options = options_in_words(method);
+            table.origin.method = method->name();
+            table.origin.options = options_in_words(*method);
             return std::move(table);
         }
         first_failure = first_failure.value_or(tight.message);

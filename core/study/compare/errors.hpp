@@ -1,7 +1,7 @@
 // The measures of a run's error, and the tables that hold them.
 #pragma once
 
-#include "pipeline/run.hpp"
+#include "study/solve/run.hpp"
 #include "table/table.hpp"
 
 #include <span>
