@@ -5,6 +5,7 @@
 #include "base/text.hpp"
 #include "pipeline/ids.hpp"
 #include "pipeline/method_options.hpp"
+#include "pipeline/promises.hpp"
 #include "pipeline/provenance.hpp"
 #include "pipeline/scenario_reader.hpp"
 #include "registry/registry.hpp"
@@ -124,6 +125,10 @@ public:
 
     void promise_estimates(const std::string& id, std::vector<std::string> names) override {
         promised_[id] = std::move(names);
+    }
+
+    const std::vector<std::string>& promised_names(const YamlNode& id) override {
+        return names_promised_by(id, promised_, scenario()->spec);
     }
 
     void fill_in(const std::string& key, YamlNode value) override {

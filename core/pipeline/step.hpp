@@ -56,9 +56,12 @@ public:
     virtual std::string claim_id(const std::string& fallback) = 0;
     /// The ids that earlier steps claimed.
     [[nodiscard]] virtual const std::vector<std::string>& earlier_ids() const = 0;
-    /// Lets later steps `use` this id: its entry in `Session::estimates` will give values to these
+    /// Lets later steps `use` this id: its entry in `Study::estimates` will give values to these
     /// names.
     virtual void promise_estimates(const std::string& id, std::vector<std::string> names) = 0;
+    /// The names that the earlier fit with this id will estimate, in the order of its draws. Throws
+    /// InputError if there is no such fit, or if the step's model lacks one of them.
+    virtual const std::vector<std::string>& promised_names(const YamlNode& id) = 0;
     /// Records in the provenance the value of a key that was left to its default.
     virtual void fill_in(const std::string& key, YamlNode value) = 0;
     void fill_in(const std::string& key, std::string text) {

@@ -18,6 +18,18 @@ namespace episolve {
 
 using Estimates = std::vector<std::pair<std::string, double>>;
 
+/// A sample of a posterior, or of the joint distribution of a fit's estimates. The draws are in
+/// random order, so that the first n are a fair sample for any n.
+struct JointDraws {
+    std::vector<std::string> names{};
+    /// Draw k of name j is at [k * names.size() + j].
+    std::vector<double> values{};
+    /// Why there are no values, if there are none: "beta and N cannot be told apart".
+    std::string lack{};
+
+    [[nodiscard]] std::size_t size() const { return values.size() / names.size(); }
+};
+
 struct SolvedRun {
     RunStatus status = RunStatus::failed;
     double seconds = missing;
@@ -50,6 +62,8 @@ public:
     std::vector<std::string> failures;
     /// By the id of the fit that made them. A fit that fails leaves none.
     std::map<std::string, Estimates> estimates;
+    /// Beside each entry of `estimates`, with the same names.
+    std::map<std::string, JointDraws> draws;
     /// By id.
     std::map<std::string, SolvedRun> runs;
 
@@ -61,6 +75,8 @@ public:
 
     /// The scenario's model, with the estimates that it uses. Throws if their fit failed.
     [[nodiscard]] ModelSpec spec_of(const Scenario& scenario) const;
+    /// At least one draw. Throws, with the reason, if the fit failed or has none to give.
+    [[nodiscard]] const JointDraws& draws_of(const std::string& id) const;
     /// For the tables of a request. It describes the model in the results, unless they have it.
     Origin origin_of(const std::string& id, const ModelSpec& spec);
     /// Adds an empty table, named by the request's id and the suffix.
