@@ -82,6 +82,14 @@ std::string wrapped(std::string_view text, std::size_t width, std::string_view l
     return out;
 }
 
+std::string_view leading_word(std::string_view text) {
+    const auto is_within = [](unsigned char c) {
+        return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') ||
+               c == '_' || c == '.' || c >= 0x80;
+    };
+    return {text.begin(), std::ranges::find_if_not(text, is_within)};
+}
+
 bool matches(std::string_view pattern, std::string_view text) {
     std::size_t star = pattern.find('*');
     if (star == std::string_view::npos) {

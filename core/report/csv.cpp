@@ -1,3 +1,4 @@
+#include "base/interrupt.hpp"
 #include "base/text.hpp"
 #include "report/numbers.hpp"
 #include "report/report.hpp"
@@ -52,6 +53,7 @@ void write_csv(const Table& table, std::ostream& out) {
             }
         });
         if (text.size() > chunk_bytes) {
+            throw_if_interrupted();
             out << text;
             text.clear();
         }

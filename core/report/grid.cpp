@@ -1,27 +1,42 @@
 #include "report/grid.hpp"
 
+#include "base/interrupt.hpp"
 #include "base/text.hpp"
+#include "report/characters.hpp"
 #include "report/numbers.hpp"
+#include "table/dates.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 
 namespace episolve::report {
 namespace {
+
+constexpr int error_digits = 3;
 
 bool runs_in_time(const Table& table) {
     return !table.columns.empty() && table.columns[0].name() == "t";
 }
 
-std::string title_of(const Table& table) {
+std::string run_label(std::string_view id, const GridStyle& style) {
+    const Run* run = style.overview != nullptr ? style.overview->run(id) : nullptr;
+    return run != nullptr ? run->label : std::string(id);
+}
+
+std::string title_of(const Table& table, const GridStyle& style) {
     if (!table.title.empty()) {
         return table.title;
     }
-    const std::string of_run = table.origin.run.empty() ? "" : " of " + table.origin.run;
+    const std::string of_run =
+        table.origin.run.empty() ? "" : " of " + run_label(table.origin.run, style);
     switch (table.kind) {
-    case TableKind::trajectory: return "Values of " + table.name;
+    case TableKind::trajectory: return "Values of " + run_label(table.name, style);
     case TableKind::residuals: return "Absolute residuals" + of_run;
+    case TableKind::peaks: return "Peaks and troughs";
+    case TableKind::events: return "Events";
     case TableKind::coefficients: return "Coefficients" + of_run;
     case TableKind::basis: return "Coefficients" + of_run + " in the method's own basis";
     case TableKind::intervals: return "Intervals and radii" + of_run;
@@ -32,23 +47,52 @@ std::string title_of(const Table& table) {
     }
 }
 
-int digits_for(const Table& table, const Column& column, int chosen) {
+bool holds_errors(TableKind kind) {
+    return kind == TableKind::residuals || kind == TableKind::comparison ||
+           kind == TableKind::errors || kind == TableKind::convergence;
+}
+
+ColumnNote note_on(const Table& table, const Column& column) {
+    const auto found = std::ranges::find(table.notes, column.name(), &ColumnNote::column);
+    ColumnNote note = found != table.notes.end() ? *found : ColumnNote{column.name()};
+    note.heading = note.heading.empty() ? column.name() : note.heading;
+    note.holds_errors = note.holds_errors || (holds_errors(table.kind) && column.name() != "t");
+    return note;
+}
+
+int chosen_digits(const ColumnNote& note, const GridStyle& style) {
+    for (const NamedText& choice : style.column_digits) {
+        if (matches(choice.name, note.column) || matches(choice.name, note.heading)) {
+            return static_cast<int>(std::clamp<double>(parse_number(choice.text).value_or(0), 0,
+                                                       Presentation::most_digits));
+        }
+    }
+    return style.digits;
+}
+
+int digits_for(const Table& table, const ColumnNote& note, const GridStyle& style) {
+    const int chosen = chosen_digits(note, style);
     // Times label the rows, so rounding must not merge them.
-    if (column.name() == "t" && runs_in_time(table)) {
+    if (note.column == "t" && runs_in_time(table)) {
         return std::max(chosen, 8);
     }
     if (chosen > 0) {
         return chosen;
     }
-    switch (table.kind) {
-    case TableKind::residuals:
-    case TableKind::runs:
-    case TableKind::comparison:
-    case TableKind::errors:
-    case TableKind::convergence: return 3;
-    case TableKind::coefficients:
-    case TableKind::basis: return 10;
-    default: return 6;
+    if (note.holds_errors || table.kind == TableKind::runs) {
+        return error_digits;
+    }
+    return table.kind == TableKind::coefficients || table.kind == TableKind::basis ? 10 : 6;
+}
+
+/// Shortens the errors whose later digits are the solutions' rounding.
+void drop_noise(std::span<const double> errors, int digits, double noise,
+                std::vector<std::string>& cells) {
+    for (std::size_t i = 0; i < errors.size(); ++i) {
+        const double known = std::ceil(std::log10(std::abs(errors[i]) / noise));
+        if (digits > error_digits && errors[i] != 0 && known < digits) {
+            cells[i] = rounded(errors[i], static_cast<int>(std::max(known, 2.0)));
+        }
     }
 }
 
@@ -59,19 +103,25 @@ bool lists_quantities(const Table& table) {
 }
 
 GridColumn shown_column(const Table& table, const Column& column,
-                        const std::vector<std::size_t>& rows, int chosen_digits) {
-    GridColumn shown{.heading = column.name()};
+                        const std::vector<std::size_t>& rows, const GridStyle& style) {
+    const ColumnNote note = note_on(table, column);
+    GridColumn shown{.heading = note.heading};
     if (column.is_text()) {
         if (table.kind == TableKind::formulas && column.name() == "formula") {
             shown.kind = GridColumn::Kind::formula;
         }
+        if (column.name() == "run" && table.kind != TableKind::runs) {
+            shown.kind = GridColumn::Kind::label;
+        }
         for (const std::size_t row : rows) {
-            shown.cells.emplace_back(column.text(row));
+            shown.cells.push_back(shown.kind == GridColumn::Kind::label
+                                      ? run_label(column.text(row), style)
+                                      : std::string(column.text(row)));
         }
         return shown;
     }
     shown.kind = GridColumn::Kind::number;
-    const int digits = digits_for(table, column, chosen_digits);
+    const int digits = digits_for(table, note, style);
     std::vector<double> values;
     values.reserve(rows.size());
     for (const std::size_t row : rows) {
@@ -84,10 +134,42 @@ GridColumn shown_column(const Table& table, const Column& column,
     } else {
         shown.cells = rounded_column(values, digits);
     }
+    if (note.holds_errors) {
+        drop_noise(values, digits, style.noise, shown.cells);
+    }
+    if (column.name() != "t") {
+        group_thousands(shown.cells);
+    }
     return shown;
 }
 
+/// Null unless the table has both times and an origin, and no other use for the name "date".
+const Column* times_to_date(const Table& table) {
+    const Column* times = table.find("t");
+    const Column* dates = table.find("date");
+    const bool has_dates = table.origin.day_zero && times != nullptr && !times->is_text() &&
+                           (dates == nullptr || dates->is_text());
+    return has_dates ? times : nullptr;
+}
+
 } // namespace
+
+GridStyle style_for(const Overview& overview, std::size_t most_rows) {
+    double largest = 0;
+    for (const Run& run : overview.runs()) {
+        if (const Table* trajectory = run.table(TableKind::trajectory)) {
+            for (const Column& column : std::span(trajectory->columns).subspan(1)) {
+                largest = std::fmax(largest, std::abs(column.number(0)));
+            }
+        }
+    }
+    const Presentation& chosen = overview.results().presentation;
+    return {.most_rows = most_rows,
+            .digits = chosen.digits,
+            .column_digits = chosen.column_digits,
+            .noise = largest * std::numeric_limits<double>::epsilon(),
+            .overview = &overview};
+}
 
 std::vector<std::size_t> rows_to_show(const Table& table, std::size_t most) {
     const std::size_t count = table.rows();
@@ -109,14 +191,29 @@ std::vector<std::size_t> rows_to_show(const Table& table, std::size_t most) {
 }
 
 Grid grid_of(const Table& table, const GridStyle& style) {
-    Grid grid{.name = table.name, .title = title_of(table)};
+    throw_if_interrupted();
+    Grid grid{.name = table.name, .title = title_of(table, style)};
     const std::vector<std::size_t> rows = rows_to_show(table, style.most_rows);
-    const std::size_t columns = std::min(table.columns.size(), style.most_columns);
-    for (const Column& column : std::span(table.columns).first(columns)) {
-        GridColumn shown = shown_column(table, column, rows, style.digits);
+    const Column* times = times_to_date(table);
+    const Column* stored_dates = times != nullptr ? table.find("date") : nullptr;
+    const std::size_t all_columns = table.columns.size() - (stored_dates != nullptr ? 1 : 0);
+    std::size_t columns = 0;
+    for (const Column& column : table.columns) {
+        if (&column == stored_dates || columns == style.most_columns) {
+            continue;
+        }
+        ++columns;
+        GridColumn shown = shown_column(table, column, rows, style);
         const auto is_empty = [](const std::string& cell) { return cell.empty(); };
         if (!column.is_text() || !std::all_of(shown.cells.begin(), shown.cells.end(), is_empty)) {
             grid.columns.push_back(std::move(shown));
+        }
+        if (&column == times) {
+            GridColumn& dates = grid.columns.emplace_back(GridColumn{.heading = "date"});
+            for (const std::size_t row : rows) {
+                dates.cells.push_back(
+                    date_at(column.number(row), table.origin.day_zero.value_or(0)));
+            }
         }
     }
     std::vector<std::string> cuts;
@@ -124,8 +221,8 @@ Grid grid_of(const Table& table, const GridStyle& style) {
         cuts.push_back(fmt::format("{}{} of {} rows", runs_in_time(table) ? "" : "the first ",
                                    rows.size(), table.rows()));
     }
-    if (columns < table.columns.size()) {
-        cuts.push_back(fmt::format("the first {} of {} columns", columns, table.columns.size()));
+    if (columns < all_columns) {
+        cuts.push_back(fmt::format("the first {} of {} columns", columns, all_columns));
     }
     if (!cuts.empty()) {
         grid.note = fmt::format("Showing {}.", join(cuts, " and "));
@@ -136,6 +233,7 @@ Grid grid_of(const Table& table, const GridStyle& style) {
 Table select_rows(const Table& table, std::span<const std::size_t> rows) {
     Table part(table.name, table.kind, table.column_names());
     part.title = table.title;
+    part.origin.day_zero = table.origin.day_zero;
     for (std::size_t i = 0; i < table.columns.size(); ++i) {
         for (const std::size_t row : rows) {
             copy_cell(table.columns[i], row, part.columns[i]);

@@ -1,4 +1,5 @@
 #include "base/text.hpp"
+#include "report/labels.hpp"
 #include "report/typeset.hpp"
 #include "report/writers.hpp"
 
@@ -6,15 +7,6 @@
 
 namespace episolve::report {
 namespace {
-
-/// Markdown reads its own marks before the mathematics is set, so those go by name.
-std::string markdown_math(const std::vector<std::string>& terms) {
-    std::string out = "$";
-    for (const char c : join(terms, " ")) {
-        out += c == '|' ? "\\vert " : c == '<' ? "\\lt " : c == '>' ? "\\gt " : std::string(1, c);
-    }
-    return std::string(trim(out)) + "$";
-}
 
 std::string markdown_table(const Grid& grid) {
     std::string out;
@@ -24,7 +16,7 @@ std::string markdown_table(const Grid& grid) {
         }
         out += "|\n";
     };
-    add_row([](const GridColumn& column) { return markdown_text(column.heading); });
+    add_row([](const GridColumn& column) { return markdown_label(column.heading); });
     add_row([](const GridColumn& column) {
         return std::string(column.kind == GridColumn::Kind::number ? "--:" : ":--");
     });
@@ -33,7 +25,8 @@ std::string markdown_table(const Grid& grid) {
             const std::string& cell = column.cells[row];
             switch (column.kind) {
             case GridColumn::Kind::number: return cell.empty() ? std::string("–") : cell;
-            case GridColumn::Kind::formula: return markdown_math(latex_terms(cell));
+            case GridColumn::Kind::formula: return markdown_math(join(latex_terms(cell), " "));
+            case GridColumn::Kind::label: return markdown_label(cell);
             default: return markdown_text(cell);
             }
         });
@@ -45,6 +38,9 @@ class MarkdownReport {
 public:
     explicit MarkdownReport(const Document& document) {
         add("# " + markdown_text(document.title) + "\n");
+        for (const std::string& paragraph : document.paragraphs) {
+            add(markdown_label(paragraph) + "\n");
+        }
         std::string verdict;
         for (const Statement& statement : document.verdict) {
             verdict +=
@@ -77,17 +73,17 @@ private:
     void add_prose(const std::string& prose) {
         add(prose.empty() ? "" : markdown_text(prose) + "\n");
     }
-    void add_heading(const std::string& title) { add("### " + markdown_text(title) + "\n"); }
+    void add_heading(const std::string& title) { add("### " + markdown_label(title) + "\n"); }
 
     void add_image(const std::string& title, const std::string& name) {
-        add(fmt::format("![{}](figures/{}.svg)\n", markdown_text(title), name));
+        add(fmt::format("![{}](figures/{}.svg)\n", markdown_text(plain_label(title)), name));
     }
 
     void add_section(const Section& section) {
-        if (section.count(false) == 0) {
+        if (!section.shows_in_print()) {
             return;
         }
-        add("## " + markdown_text(section.title) + "\n");
+        add("## " + markdown_label(section.title) + "\n");
         for (const std::string& note : section.notes) {
             add_prose(note);
         }
@@ -97,7 +93,7 @@ private:
         for (const Plot& plot : section.plots) {
             if (!plot.minor) {
                 add_image(plot.title, plot.name);
-                add_prose(plot.caption);
+                add(plot.caption.empty() ? "" : markdown_label(plot.caption) + "\n");
             }
         }
         for (const FormulaSet& set : section.formula_sets) {
@@ -118,7 +114,7 @@ private:
         std::vector<std::string> lines;
         lines.reserve(set.formulas.size());
         for (const Formula& formula : set.formulas) {
-            const std::string math = markdown_math(latex_terms(formula));
+            const std::string math = markdown_math(join(latex_terms(formula), " "));
             lines.push_back(set.run_on ? math : "$" + math + "$");
         }
         add_heading(set.title);

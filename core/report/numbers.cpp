@@ -38,7 +38,7 @@ Decimal decimal_of(double value, int digits) {
 }
 
 bool needs_exponent(const Decimal& decimal) {
-    return decimal.exponent < -4 || decimal.exponent > 6;
+    return decimal.exponent < -4 || decimal.exponent > 9;
 }
 
 std::string with_exponent(double value, int digits) {
@@ -113,6 +113,20 @@ std::vector<std::string> rounded_column(std::span<const double> values, int digi
         }
     }
     return texts;
+}
+
+void group_thousands(std::span<std::string> numbers) {
+    const auto is_long = [](const std::string& number) {
+        const std::size_t whole = std::min(number.size(), number.find_first_of(".e"));
+        return whole - (number.starts_with('-') ? 1 : 0) > 4;
+    };
+    if (std::ranges::any_of(numbers, is_long)) {
+        for (std::string& number : numbers) {
+            if (number_parts(number).exponent.empty()) {
+                number = with_thousands(std::move(number));
+            }
+        }
+    }
 }
 
 std::string value_for_readers(const std::string& text) {

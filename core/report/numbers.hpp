@@ -21,6 +21,9 @@ std::string rounded(double value, int digits);
 /// One column of a table, rounded alike so that its digits line up. What is missing is empty.
 std::vector<std::string> rounded_column(std::span<const double> values, int digits);
 
+/// Puts commas between the thousands of them all, if any has five digits or more.
+void group_thousands(std::span<std::string> numbers);
+
 /// A value as its user wrote it, or to 6 digits if it is a computed one, such as an estimate.
 std::string value_for_readers(const std::string& text);
 

@@ -1,5 +1,7 @@
 #include "report/overview.hpp"
 
+#include "base/text.hpp"
+#include "report/characters.hpp"
 #include "report/grid.hpp"
 #include "report/numbers.hpp"
 
@@ -95,6 +97,15 @@ std::string cell_text(const Column& column, std::size_t row) {
     return text;
 }
 
+std::string settings_text(const std::vector<NamedText>& settings) {
+    std::vector<std::string> parts;
+    parts.reserve(settings.size());
+    for (const NamedText& setting : settings) {
+        parts.push_back(setting.name + " = " + shortened(setting.text));
+    }
+    return join(parts);
+}
+
 const Table* Run::table(TableKind kind) const {
     const auto found = tables.find(kind);
     return found == tables.end() || found->second->rows() == 0 ? nullptr : found->second;
@@ -125,6 +136,39 @@ Overview::Overview(const Results& results) : results_(results) {
             }
         }
     }
+    for (Run& run : runs_) {
+        run.label = label_of(run);
+    }
+}
+
+std::optional<std::string> Overview::name_given(std::string_view id) const {
+    for (const NamedText& name : results_.presentation.names) {
+        if (matches(name.name, id)) {
+            return name.text;
+        }
+    }
+    return std::nullopt;
+}
+
+std::string Overview::name_for(const std::string& id) const {
+    const std::string name = name_given(id).value_or("");
+    return name.empty() ? id : name;
+}
+
+std::string Overview::label_of(const Run& run) const {
+    const std::vector<NamedText>& names = results_.presentation.names;
+    if (const auto own = std::ranges::find(names, run.name, &NamedText::name); own != names.end()) {
+        return own->text;
+    }
+    if (run.origin.varied.empty()) {
+        return name_for(run.name);
+    }
+    const std::string step = name_given(run.origin.step).value_or(run.origin.step);
+    return step + (step.empty() ? "" : ", ") + settings_text(run.origin.varied);
+}
+
+bool Overview::has_leading_figure() const {
+    return std::ranges::count(results_.figures, Rank::leading, &Figure::rank) > 0;
 }
 
 Run& Overview::run_named(std::string_view name) {

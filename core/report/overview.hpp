@@ -6,6 +6,7 @@
 
 #include <deque>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -21,8 +22,13 @@ void infer_kinds(Results& results);
 /// A text cell, or a number exactly.
 std::string cell_text(const Column& column, std::size_t row);
 
+/// "degree = 5, pieces = 1".
+std::string settings_text(const std::vector<NamedText>& settings);
+
 struct Run {
     std::string name{};
+    /// What readers see: "series, degree = 5", with the name that the user gave its step, if any.
+    std::string label{};
     std::string status = "ok";
     std::string message{};
     double seconds = missing;
@@ -69,7 +75,15 @@ public:
     [[nodiscard]] const Run* run(std::string_view name) const;
     [[nodiscard]] const ModelDescription* model(std::string_view id) const;
 
+    /// What the user would have readers see for a run's or a step's id, if anything.
+    [[nodiscard]] std::optional<std::string> name_given(std::string_view id) const;
+    /// That if it is not empty, or else the id.
+    [[nodiscard]] std::string name_for(const std::string& id) const;
+    /// Whether a step asks to open the report.
+    [[nodiscard]] bool has_leading_figure() const;
+
 private:
+    [[nodiscard]] std::string label_of(const Run& run) const;
     Run& run_named(std::string_view name);
     void read_statuses(const Table& runs);
     void read_comparison(const Table& table);

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <optional>
 #include <sstream>
+#include <stdexcept>
 
 namespace episolve {
 namespace {
@@ -22,6 +23,16 @@ void write_csv_files(const Results& results, const report::FileSink& sink) {
             text.insert(0, "\uFEFF");
         }
         sink("tables/" + names.readable(table.name) + ".csv", text);
+    }
+}
+
+/// A link in place of a report's own subfolder would lead its files elsewhere.
+void require_inside(const std::filesystem::path& folder, const std::filesystem::path& subfolder) {
+    std::error_code absent;
+    if (!subfolder.empty() && std::filesystem::is_symlink(folder / subfolder, absent)) {
+        throw std::runtime_error("cannot write to '" + (folder / subfolder).string() +
+                                 "': it is a symbolic link; remove it, or choose another folder "
+                                 "with --out");
     }
 }
 
@@ -48,7 +59,7 @@ std::vector<std::filesystem::path> write_report(const Results& results,
                                                 std::span<const std::string> formats) {
     std::vector<StagedFile> staged;
     const report::FileSink sink = [&](const std::string& path, std::string_view content) {
-        throw_if_interrupted();
+        require_inside(folder, std::filesystem::path(path).parent_path());
         staged.emplace_back(folder / path, content);
     };
     std::vector<std::filesystem::path> written;

@@ -1,5 +1,6 @@
 #include "report/characters.hpp"
 #include "report/grid.hpp"
+#include "report/labels.hpp"
 #include "report/overview.hpp"
 #include "report/report.hpp"
 #include "report/verdict.hpp"
@@ -24,7 +25,11 @@ constexpr std::size_t column_gap = 2;
 
 class Summary {
 public:
-    Summary(const Results& results, bool colour) : overview_(results), colour_(colour) {}
+    Summary(const Results& results, bool colour)
+        : overview_(results), style_(report::style_for(overview_, terminal_rows)), colour_(colour) {
+        // Ids are what the user types, and labels may hold mathematics.
+        style_.overview = nullptr;
+    }
 
     std::string write() && {
         const Results& results = overview_.results();
@@ -46,8 +51,9 @@ public:
             // A table too long to print, such as a sweep's members, has a summary of its own.
             if (table.kind == TableKind::plain && table.origin.run.empty() &&
                 table.rows() <= 2 * terminal_rows) {
-                add_table(table,
-                          table.title.empty() ? table.name : table.name + ": " + table.title);
+                add_table(table, table.title.empty()
+                                     ? table.name
+                                     : table.name + ": " + report::plain_label(table.title));
             }
         }
         add_verdict();
@@ -87,14 +93,14 @@ private:
         if (table.rows() == 0) {
             return;
         }
-        report::GridStyle style{.most_rows = most_rows,
-                                .digits = overview_.results().presentation.digits};
-        Grid grid = report::grid_of(table, style);
+        report::GridStyle style = style_;
+        style.most_rows = most_rows;
+        Grid grid = plain_grid(table, style);
         std::vector<std::size_t> widths = widths_of(grid);
         while (std::accumulate(widths.begin(), widths.end(), column_gap * widths.size()) >
                terminal_width) {
             style.most_columns = std::min(style.most_columns, table.columns.size()) - 1;
-            grid = report::grid_of(table, style);
+            grid = plain_grid(table, style);
             widths = widths_of(grid);
         }
         text_ += (text_.empty() ? "" : "\n") +
@@ -106,6 +112,14 @@ private:
         if (!grid.note.empty()) {
             text_ += styled("  " + grid.note, "2") + "\n";
         }
+    }
+
+    static Grid plain_grid(const Table& table, const report::GridStyle& style) {
+        Grid grid = report::grid_of(table, style);
+        for (GridColumn& column : grid.columns) {
+            column.heading = report::plain_label(column.heading);
+        }
+        return grid;
     }
 
     static std::vector<std::size_t> widths_of(const Grid& grid) {
@@ -152,6 +166,7 @@ private:
     }
 
     report::Overview overview_;
+    report::GridStyle style_;
     bool colour_;
     std::string text_;
 };

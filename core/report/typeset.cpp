@@ -18,7 +18,8 @@ namespace {
 struct Markup {
     std::string (*expression)(const Syntax&);
     std::string (*text)(std::string_view);
-    std::string_view plain, plus, minus, bracketed, derivative, function_of_time, equals, more;
+    std::string_view plain, plus, minus, bracketed, derivative, function_of_time, initial_value,
+        equals, more;
 };
 
 constexpr Markup mathml_markup{
@@ -30,6 +31,7 @@ constexpr Markup mathml_markup{
     "<mrow><mo>(</mo>{}<mo>)</mo></mrow>",
     "<mfrac><mrow><mtext>d</mtext>{}</mrow><mrow><mtext>d</mtext><mi>t</mi></mrow></mfrac>",
     R"({}<mo stretchy="false">(</mo><mi>t</mi><mo stretchy="false">)</mo>)",
+    R"({}<mo stretchy="false">(</mo><mn>0</mn><mo stretchy="false">)</mo>)",
     "<mo>=</mo>",
     "<mo>⋯</mo>"};
 
@@ -41,6 +43,7 @@ constexpr Markup latex_markup{to_latex,
                               "\\left({}\\right)",
                               "\\frac{{\\mathrm{{d}}{}}}{{\\mathrm{{d}}t}}",
                               "{}(t)",
+                              "{}(0)",
                               " = ",
                               "\\cdots"};
 
@@ -84,8 +87,10 @@ std::vector<std::string> terms_of(const std::string& expression, const Markup& m
 std::vector<std::string> terms_of(const Formula& formula, const Markup& markup) {
     std::string left = join(terms_of(formula.name, markup), "");
     if (formula.left != Formula::Left::name) {
-        const bool derivative = formula.left == Formula::Left::derivative;
-        left = filled(derivative ? markup.derivative : markup.function_of_time, left);
+        left = filled(formula.left == Formula::Left::derivative      ? markup.derivative
+                      : formula.left == Formula::Left::initial_value ? markup.initial_value
+                                                                     : markup.function_of_time,
+                      left);
     }
     std::vector<std::string> terms = terms_of(formula.value, markup);
     terms[0].insert(0, left.append(markup.equals));
@@ -118,6 +123,7 @@ std::string latex_character(char32_t code, std::string_view character) {
         {'-', "-{}"},
         {'`', "{}`"},
         {U'\u00A0', "~"},
+        {U'\u2009', "\\,"},
         {U'µ', "\\ensuremath{\\mu}"},
         {U'×', "\\ensuremath{\\times}"},
         {U'÷', "\\ensuremath{\\div}"},
@@ -200,7 +206,11 @@ std::string markdown_text(std::string_view text) {
 std::string latex_number(std::string_view number) {
     const NumberParts parts = number_parts(number);
     if (parts.exponent.empty()) {
-        return std::string(number);
+        std::string digits;
+        for (const char c : number) {
+            digits += c == ',' ? "{,}" : std::string(1, c);
+        }
+        return digits;
     }
     return fmt::format("{}10^{{{}}}",
                        parts.mantissa == "1" ? "" : std::string(parts.mantissa) + "\\times",

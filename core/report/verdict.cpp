@@ -192,7 +192,10 @@ std::vector<Statement> verdict_of(const Overview& overview) {
     std::vector<Statement> verdict;
     add_troubled(verdict, overview, "failed", {Level::failure, "Failed"});
     add_findings(verdict, overview.results(), true);
-    add_rankings(verdict, overview);
+    // Who asks for a fit or a forecast does not ask which run was the fastest.
+    if (!overview.has_leading_figure() || !overview.comparisons().empty()) {
+        add_rankings(verdict, overview);
+    }
     add_troubled(verdict, overview, "unreliable", {Level::warning, "Unreliable"});
     add_findings(verdict, overview.results(), false);
     return verdict;

@@ -128,6 +128,15 @@ struct Origin {
     std::optional<double> day_zero{};
 };
 
+/// How a column is to be shown to readers.
+struct ColumnNote {
+    std::string column{};
+    /// In place of its name, unless this is empty.
+    std::string heading{};
+    /// Whether it holds errors or residuals, where the table's kind does not say so.
+    bool holds_errors = false;
+};
+
 struct Table {
     std::string name;
     TableKind kind = TableKind::plain;
@@ -136,8 +145,8 @@ struct Table {
     Origin origin;
     /// All of one length, and with distinct names.
     std::vector<Column> columns;
-    /// Those that hold errors or residuals, where `kind` does not say so.
-    std::vector<std::string> error_columns;
+    /// Only for the columns that need one.
+    std::vector<ColumnNote> notes;
 
     Table() = default;
     explicit Table(std::string table_name, TableKind table_kind = TableKind::plain,

@@ -33,6 +33,7 @@ steps:
   - compare: {id: both-peaks, runs: [matrix-pieces, dtm-pieces, one-polynomial], reference: both}
 
   - report:
+      names: {"rk4-*": RK4, matrix1: Taylor matrix, matrix2: Taylor matrix, dtm1: DTM, dtm2: DTM}
       side_by_side:
         - &errors {id: errors1, title: "Table 1: E1, E2 and the time, at the first peak",
                    table: table1, where: {state: I}, down: degree, across: method,
@@ -45,7 +46,7 @@ steps:
         - {id: figure4a, title: "Figure 4: DTM, first peak", table: [rk4-first, dtm1], y: [I]}
         - {id: figure4b, title: "Figure 4: DTM, second peak", table: [rk4-second, dtm2], y: [I]}
         - &e1 {id: figure5a, title: "Figure 5: E1, first peak", table: table1, where: {state: I},
-               x: degree, y: [sum_abs], split: method, mark: line-points, log: y}
-        - &e2 {<<: *e1, id: figure5b, title: "Figure 5: E2, first peak", y: [at_peak]}
+               x: degree, y: [sum_abs], y_label: $E_1$, split: method, mark: line-points, log: y}
+        - &e2 {<<: *e1, id: figure5b, title: "Figure 5: E2, first peak", y: [at_peak], y_label: $E_2$}
         - {<<: *e1, id: figure6a, title: "Figure 6: E1, second peak", table: table2}
         - {<<: *e2, id: figure6b, title: "Figure 6: E2, second peak", table: table2}

@@ -15,6 +15,7 @@ steps:
 
   - report:
       digits: 8
+      names: {"dtm*": DTM, "vim*": VIM, case1: case 1, case2: case 2}
       side_by_side:
         - &case1 {id: S1, title: "Case 1: the coefficients of S", where: {state: S},
                   table: [dtm1.coefficients, vim1.coefficients], down: power, columns: [value]}

@@ -15,6 +15,7 @@ steps:
 
   - report:
       digits: 10
+      names: {"hcm*": Hermite, "hpm*": HPM, ladm: LADM}
       plots:
         - &residual {id: figure1, title: "Figure 1: the residual of S", y: [S], log: y,
                      table: [hcm-curve.residuals, hpm-curve.residuals],

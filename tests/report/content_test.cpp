@@ -123,13 +123,13 @@ TEST_CASE("ticks are round") {
     CHECK(texts(plot.y) == Texts{"1e-4", "1e-3", "1e-2", "1e-1", "1"});
 }
 
-TEST_CASE("a geometric series is written out, and its decay gives its radius") {
+TEST_CASE("a geometric series is written out, with the decay that its method found") {
     Results results;
     add_run(results, {"series", decay});
     Table table("series.coefficients", TableKind::coefficients,
                 {"from", "to", "state", "power", "value"});
     table.origin.run = "series";
-    // 1 / (1 + (t - 2) / 4), but for a constant term that the fit must leave out.
+    // 1 / (1 + (t - 2) / 4), but for its constant term.
     for (int k = 0; k <= 4; ++k) {
         table.add_row({2, 3, "I", k, k == 0 ? 9 : std::pow(-0.25, k)});
     }
@@ -138,7 +138,15 @@ TEST_CASE("a geometric series is written out, and its decay gives its radius") {
               .formulas[0]
               .value ==
           "9 - 0.25*(t - 2) + 0.0625*(t - 2)^2 - 0.015625*(t - 2)^3 + 0.00390625*(t - 2)^4");
-    CHECK_THAT(plot_named(results, "series.decay").caption, Says("radii I 4."));
+    CHECK_THAT(plot_named(results, "series.decay").caption, !Says("radii"));
+
+    Table& stated = results.add(Table("series.intervals", TableKind::intervals,
+                                      {"from", "to", "state", "radius", "slope", "intercept"}));
+    stated.origin.run = "series";
+    stated.add_row({2, 3, "I", 5, -std::log(5), 0});
+    const report::Plot plot = plot_named(results, "series.decay");
+    CHECK_THAT(plot.caption, Says("radii I 5."));
+    CHECK_THAT(plot.series.at(1).points[0].y, WithinRel(0.2, 1e-14));
 }
 
 TEST_CASE("comparison tables run time down and methods across") {

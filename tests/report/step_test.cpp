@@ -104,11 +104,41 @@ TEST_CASE("tables and digits can be chosen") {
     CHECK(ran.warnings.back() == "report: no table matches 'errors.absent'");
 }
 
+TEST_CASE("the author's words, names and labels reach the reader, and not the data") {
+    const Scratch scratch;
+    const Ran ran = scratch.run(decay_pipeline + R"(
+      formats: [markdown, svg]
+      text: "Decay at the rate $k$.\n\nA *second* paragraph."
+      names: {coarse: Euler, truth: Taylor}
+      digits: {"Euler*": 2}
+      plots: [{table: [truth.residuals, coarse.residuals], y: I, x_label: days}]
+      side_by_side: [{id: both, table: [truth, coarse], columns: I}])",
+                                "--out a");
+    REQUIRE(ran.status == 0);
+    CHECK(ran.numbers("report.both", "coarse[step=0.25]")[1] == 1.125);
+    CHECK_THAT(read_file(scratch.path() / "a/report.md"),
+               Says("Decay at the rate $k$.\n\nA \\*second\\* paragraph.") &&
+                   Says("| Taylor | Euler, step = 0.5 |") && Says("| 1.21306 | 1.0 | 1.1 |"));
+    CHECK_THAT(read_file(scratch.path() / "a/figures/plot-1.svg"),
+               Says(">residual of I<") && Says(">days<") && Says(">Euler, step = 0.25<"));
+}
+
+TEST_CASE("a method's own tables are printed") {
+    const Scratch scratch;
+    scratch.run(
+        "model: sir\ntime: {to: 1}\nsteps: [solve: {method: hermite, vary: {degree: [2, 3]}}, "
+        "report: {formats: markdown}]",
+        "--out a");
+    CHECK_THAT(read_file(scratch.path() / "a/report.md"),
+               Says("own basis") && Says("| degree = 3 |"));
+}
+
 TEST_CASE("a mistaken report is refused before anything runs") {
     const auto [step, cause] = GENERATE(
         table<std::string, std::string>({{"{formats: [htlm]}", "did you mean 'html'"},
                                          {"{formats: []}", "at least one"},
                                          {"{digits: 40}", "17"},
+                                         {"{names: {corse: Euler}}", "did you mean 'coarse'"},
                                          {"{tables: [erors]}", "did you mean 'errors'"},
                                          {"{plots: [{y: I}]}", "which 'table'"},
                                          {"{plots: [{table: coarse, y: i}]}", "did you mean 'I'"},

@@ -1,9 +1,11 @@
 #include "pipeline/steps/report.hpp"
 
+#include "base/limits.hpp"
 #include "base/text.hpp"
 #include "model/model.hpp"
 #include "pipeline/provenance.hpp"
 #include "pipeline/steps/report_views.hpp"
+#include "report/characters.hpp"
 #include "report/content/document.hpp"
 #include "report/report.hpp"
 #include "study/solve/run.hpp"
@@ -22,8 +24,7 @@ const std::vector<std::string> view_logs{"none", "x", "y", "both"};
 struct ReportRequest {
     std::string id;
     std::vector<std::string> formats;
-    int digits = 0;
-    std::vector<Written> tables;
+    Presentation presentation;
     std::vector<PlotView> plots;
     std::vector<SideBySideView> side_by_side;
 };
@@ -35,15 +36,12 @@ public:
     void run(Session& session) const override {
         update_provenance(session);
         Results& results = session.results;
+        results.presentation = request_.presentation;
         for (const SideBySideView& view : request_.side_by_side) {
             attempt(session, [&] { results.add(table_for(view, results)); });
         }
         for (const PlotView& view : request_.plots) {
             attempt(session, [&] { results.figures.push_back(figure_for(view, results)); });
-        }
-        results.presentation = {request_.digits};
-        for (const Written& pattern : request_.tables) {
-            results.presentation.tables.push_back(pattern.text);
         }
         for (const std::string& pattern : report::unmatched_table_patterns(results)) {
             session.warn(fmt::format("{}: no table matches '{}'", request_.id, pattern));
@@ -119,13 +117,7 @@ public:
         request_.id = reader_.claim_id(fallback);
         ids_.insert(ids_.end(), {"runs", request_.id});
         read_formats(node.part("formats"));
-        if (const YamlNode* digits = node.find("digits")) {
-            request_.digits = static_cast<int>(digits->integer(1, Presentation::most_digits));
-        }
-        request_.tables = written_items(node.part("tables"));
-        for (const Written& pattern : request_.tables) {
-            check_table(pattern);
-        }
+        read_presentation(node);
         const YamlNode side_by_side = node.part("side_by_side");
         for (const YamlNode& item : side_by_side.items()) {
             read_side_by_side(item);
@@ -138,6 +130,54 @@ public:
     }
 
 private:
+    void read_presentation(const YamlNode& node) {
+        Presentation& chosen = request_.presentation;
+        read_digits(node.part("digits"));
+        for (const Written& pattern : written_items(node.part("tables"))) {
+            check_table(pattern);
+            chosen.tables.push_back(pattern.text);
+        }
+        if (const YamlNode* text = node.find("text")) {
+            limits::check(static_cast<double>(text->text().size()), report::longest_text,
+                          "bytes of text", text->place());
+            chosen.text = text->text();
+        }
+        for (const YamlEntry& entry : node.part("names").entries()) {
+            check_name(entry.key);
+            chosen.names.push_back({entry.key.text, entry.value.text()});
+        }
+    }
+
+    /// The pattern "*" is the same as one number for all.
+    void read_digits(const YamlNode& node) {
+        const auto count = [](const YamlNode& digits) {
+            return static_cast<int>(digits.integer(1, Presentation::most_digits));
+        };
+        if (node.is_scalar()) {
+            request_.presentation.digits = count(node);
+            return;
+        }
+        for (const YamlEntry& entry : node.entries()) {
+            if (entry.key.text == "*") {
+                request_.presentation.digits = count(entry.value);
+            } else {
+                request_.presentation.column_digits.push_back(
+                    {entry.key.text, std::to_string(count(entry.value))});
+            }
+        }
+    }
+
+    /// A pattern for steps, or the id of one run.
+    void check_name(const Written& key) const {
+        const auto is_step = [&](const std::string& id) { return report::matches(key.text, id); };
+        const auto is_run = [&](const auto& run) { return run->id == key.text; };
+        if (std::ranges::none_of(ids_, is_step) && std::ranges::none_of(reader_.runs(), is_run)) {
+            throw InputError(key.place,
+                             fmt::format("no earlier step or run has the id '{}'{}",
+                                         shortened(key.text), suggestion(key.text, ids_)));
+        }
+    }
+
     void read_formats(const YamlNode& node) {
         for (const YamlNode& item : node.items()) {
             request_.formats.push_back(report_formats()[item.choice(report_formats())]);
@@ -232,8 +272,8 @@ private:
             {.name = keys.written("id", fmt::format("plot-{}", request_.plots.size() + 1)).text,
              .title = keys.written("title").text,
              .caption = keys.written("caption").text,
-             .x = {.log = axes == "x" || axes == "both"},
-             .y = {.log = axes == "y" || axes == "both"}},
+             .x = {.label = keys.written("x_label").text, .log = axes == "x" || axes == "both"},
+             .y = {.label = keys.written("y_label").text, .log = axes == "y" || axes == "both"}},
             {}};
         const YamlNode& layers = node.part("layers");
         if (node.find("table") != nullptr || layers.items().empty()) {
@@ -270,6 +310,8 @@ std::vector<Key> report_keys() {
     const std::vector<Key> plot =
         followed_by(followed_by(naming, layer),
                     {{"caption", Key::text, "A sentence beneath it."},
+                     {"x_label", Key::text, "The horizontal axis's label."},
+                     {"y_label", Key::text, "The vertical axis's label."},
                      {.name = "log", .help = "Which axes are logarithmic.", .choices = view_logs},
                      {.name = "layers",
                       .type = Key::list,
@@ -284,7 +326,11 @@ std::vector<Key> report_keys() {
              .type = Key::list,
              .help = "What to write.",
              .choices = report_formats()},
-            {"digits", Key::number, "Significant digits in tables for readers."},
+            {"text", Key::text, "Your own words, which open the report. $beta*S$ is mathematics."},
+            {"names", Key::map, "What readers see in place of the ids of steps and runs."},
+            {"digits", Key::number | Key::map,
+             "Significant digits in tables for readers: one number, or one for each pattern of "
+             "columns."},
             {"tables", Key::list, "The only tables to show. * stands for any text."},
             {.name = "plots", .type = Key::list, .help = "Plots of any columns.", .keys = plot},
             {.name = "side_by_side",

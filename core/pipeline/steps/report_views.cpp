@@ -5,11 +5,13 @@
 #include "report/characters.hpp"
 #include "report/grid.hpp"
 #include "report/selection.hpp"
+#include "table/dates.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 namespace episolve {
 namespace {
@@ -111,11 +113,38 @@ std::string label_from(std::vector<std::string> parts) {
     return join(parts);
 }
 
-/// Its run, unless that has tables of several kinds among `all`.
-std::string source_label(const Table& table, const std::vector<const Table*>& all) {
-    const bool one_kind = std::all_of(all.begin(), all.end(),
-                                      [&](const Table* each) { return each->kind == table.kind; });
+bool are_of_one_kind(const std::vector<const Table*>& tables) {
+    return std::ranges::all_of(tables,
+                               [&](const Table* each) { return each->kind == tables[0]->kind; });
+}
+
+/// Its run, unless tables of several kinds are in view.
+std::string source_label(const Table& table, bool one_kind) {
     return one_kind && !table.origin.run.empty() ? table.origin.run : table.name;
+}
+
+bool is_of_errors(const Table& table) {
+    return table.kind == TableKind::residuals || table.kind == TableKind::errors;
+}
+
+/// What a column holds, for readers: "residual of S".
+std::string quantity_label(const Table& table, const std::string& column) {
+    if (!is_of_errors(table) || column == "t") {
+        return column;
+    }
+    return (table.kind == TableKind::residuals ? "residual of " : "error in ") + column;
+}
+
+/// `source_label` for readers: "HPM, residual".
+std::string source_heading(const Table& table, bool one_kind, const report::Overview& overview) {
+    const report::Run* run = overview.run(table.origin.run);
+    if (run == nullptr) {
+        return overview.name_for(table.name);
+    }
+    const std::string suffix = table.name.substr(std::min(table.name.size(), run->name.size() + 1));
+    return label_from({run->label, one_kind                             ? ""
+                                   : table.kind == TableKind::residuals ? "residual"
+                                                                        : suffix});
 }
 
 /// Cells by their row's key and their column's heading.
@@ -123,7 +152,7 @@ class Pivot {
 public:
     explicit Pivot(const Written& down) : down_(down), keys_(down.text) {}
 
-    void put(const Column& down, std::size_t row, const std::string& heading, double value) {
+    void put(const Column& down, std::size_t row, const ColumnNote& note, double value) {
         if (keys_.size() > 0 && keys_.is_text() != down.is_text()) {
             throw InputError(down_.place, "this holds numbers in one table and text in another");
         }
@@ -131,11 +160,11 @@ public:
         if (new_key) {
             report::copy_cell(down, row, keys_);
         }
-        const auto [column, new_column] = cells_.try_emplace(heading);
+        const auto [column, new_column] = cells_.try_emplace(note.column);
         if (new_column) {
-            headings_.push_back(heading);
-            limits::check(static_cast<double>(headings_.size()), most_columns,
-                          "columns side by side", down_.place);
+            notes_.push_back(note);
+            limits::check(static_cast<double>(notes_.size()), most_columns, "columns side by side",
+                          down_.place);
         }
         if (!column->second.emplace(key->second, value).second) {
             throw InputError(down_.place,
@@ -148,13 +177,14 @@ public:
     [[nodiscard]] Table table(const std::string& name) const {
         Table made(name);
         made.add_column(keys_);
-        for (const std::string& heading : headings_) {
+        for (ColumnNote note : notes_) {
             std::vector<double> values(keys_.size(), missing);
-            for (const auto& [row, value] : cells_.at(heading)) {
+            for (const auto& [row, value] : cells_.at(note.column)) {
                 values[row] = value;
             }
-            made.add_column(heading == down_.text ? heading + " (value)" : heading,
-                            std::move(values));
+            note.column += note.column == down_.text ? " (value)" : "";
+            made.add_column(note.column, std::move(values));
+            made.notes.push_back(std::move(note));
         }
         return made;
     }
@@ -164,7 +194,7 @@ private:
     const Written& down_;
     Column keys_;
     std::map<std::string, std::size_t> row_of_;
-    std::vector<std::string> headings_;
+    std::vector<ColumnNote> notes_;
     std::map<std::string, std::map<std::size_t, double>> cells_;
 };
 
@@ -174,37 +204,49 @@ Figure figure_for(const PlotView& view, const Results& results) {
     const report::Overview overview(results);
     Figure figure = view.figure;
     std::vector<std::string> shown;
+    std::set<std::string> seen;
+    std::string across;
     for (const LayerView& layer : view.layers) {
         const std::vector<const Table*> tables = source_tables(layer.source, results);
         const bool name_tables =
             tables.size() > 1 || (view.layers.size() > 1 && layer.label.empty());
+        const bool one_kind = are_of_one_kind(tables);
         std::size_t rows = 0;
         for (const Table* table : tables) {
             ViewedTable viewed(*table, layer.source, overview);
             rows += viewed.rows.size();
-            figure.x.label = viewed.numbers(layer.x).name();
+            // An axis of `t` shows the dates.
+            const Column* dates = layer.x.text == "date" ? table->find("date") : nullptr;
+            const Written x =
+                dates != nullptr && dates->is_text() ? Written{"t", layer.x.place} : layer.x;
+            across = viewed.numbers(x).name();
             const std::string split =
                 layer.split.text.empty() ? "" : viewed.column(layer.split).name();
-            const std::vector<const Column*> values = viewed.values(layer.y, layer.x);
+            const std::vector<const Column*> values = viewed.values(layer.y, x);
             for (const Column* y : values) {
-                const std::string label =
-                    label_from({layer.label, name_tables ? source_label(*table, tables) : "",
-                                values.size() > 1 ? y->name() : ""});
+                const std::string label = label_from(
+                    {layer.label, name_tables ? source_heading(*table, one_kind, overview) : "",
+                     values.size() > 1 ? y->name() : ""});
                 figure.layers.push_back({.mark = layer.mark,
                                          .table = table->name,
-                                         .x = layer.x.text,
+                                         .x = x.text,
                                          .y = y->name(),
                                          .split = split,
                                          .where = viewed.where,
                                          .label = label});
-                if (std::find(shown.begin(), shown.end(), y->name()) == shown.end()) {
-                    shown.push_back(y->name());
+                if (seen.insert(quantity_label(*table, y->name())).second) {
+                    shown.push_back(quantity_label(*table, y->name()));
                 }
             }
         }
         require_rows(rows, layer.source);
     }
-    figure.y.label = shown.size() == 1 ? shown[0] : "";
+    if (figure.x.label.empty()) {
+        figure.x.label = across;
+    }
+    if (figure.y.label.empty() && shown.size() == 1) {
+        figure.y.label = shown[0];
+    }
     if (figure.title.empty()) {
         figure.title = listed(shown) + " against " + figure.x.label;
     }
@@ -214,6 +256,7 @@ Figure figure_for(const PlotView& view, const Results& results) {
 Table table_for(const SideBySideView& view, const Results& results) {
     const report::Overview overview(results);
     const std::vector<const Table*> tables = source_tables(view.source, results);
+    const bool one_kind = are_of_one_kind(tables);
     Pivot pivot(view.down);
     std::size_t rows = 0;
     for (const Table* table : tables) {
@@ -225,21 +268,27 @@ Table table_for(const SideBySideView& view, const Results& results) {
         const bool tables_across = tables.size() > 1 && table->find(view.down.text) != nullptr &&
                                    (across == nullptr || table->find(view.across.text) != nullptr);
         const std::vector<const Column*> values = viewed.values(view.columns, view.down);
-        const std::string source = tables_across ? source_label(*table, tables) : "";
+        const std::string source = tables_across ? source_label(*table, one_kind) : "";
+        const std::string heading = tables_across ? source_heading(*table, one_kind, overview) : "";
+        const bool holds_errors = is_of_errors(*table) || table->kind == TableKind::comparison;
         for (const std::size_t row : viewed.rows) {
-            const std::string group =
-                label_from({source, across != nullptr ? report::cell_label(*across, row) : ""});
+            const std::string group = across != nullptr ? report::cell_label(*across, row) : "";
             for (const Column* column : values) {
-                pivot.put(
-                    down, row,
-                    label_from({group, values.size() > 1 || group.empty() ? column->name() : ""}),
-                    column->number(row));
+                const bool is_named = values.size() > 1 || (source.empty() && group.empty());
+                const std::string name = is_named ? column->name() : "";
+                pivot.put(down, row,
+                          {label_from({source, group, name}), label_from({heading, group, name}),
+                           holds_errors},
+                          column->number(row));
             }
         }
     }
     require_rows(rows, view.source);
     Table table = pivot.table(view.name);
     table.title = view.title;
+    if (const std::optional<double> day_zero = tables[0]->origin.day_zero) {
+        add_dates(table, *day_zero);
+    }
     return table;
 }
 

@@ -31,7 +31,7 @@ struct LayerView {
 };
 
 struct PlotView {
-    /// Without layers or axis labels.
+    /// Without layers. An axis without a label gets one from the columns.
     Figure figure;
     std::vector<LayerView> layers;
 };

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 
 namespace episolve::report {
@@ -21,14 +22,18 @@ double setting_number(const std::vector<NamedText>& settings, const std::string&
 }
 
 /// Gathers points into series by label, in the order met.
-void add_point(std::vector<Series>& all, const std::string& label, Point point) {
-    auto series = std::find_if(all.begin(), all.end(),
-                               [&](const Series& each) { return each.label == label; });
-    if (series == all.end()) {
-        series = all.insert(series, {Mark::line_points, label});
+struct Gathering {
+    std::vector<Series> series;
+    std::map<std::string, std::size_t> index_of;
+
+    void add(const std::string& label, Point point) {
+        const auto [entry, is_new] = index_of.try_emplace(label, series.size());
+        if (is_new) {
+            series.push_back({Mark::line_points, label});
+        }
+        series[entry->second].points.push_back(point);
     }
-    series->points.push_back(point);
-}
+};
 
 void add_gathered_series(Plot& plot, std::vector<Series> all) {
     for (const std::size_t index : spread_indices(all.size(), most_curves)) {
@@ -55,7 +60,7 @@ public:
     }
 
     Section build() && {
-        section_.title = "Comparison: " + id_;
+        section_.title = "Comparison: " + context_.overview.name_for(id_);
         const Table& table = *comparison_.table;
         if (!table.title.empty()) {
             section_.notes.push_back(table.title);
@@ -136,7 +141,7 @@ private:
         for (const std::size_t index : spread_indices(runs_.size(), most_curves)) {
             curves.emplace_back(label_of(*runs_[index], runs_), curve_of(*runs_[index]));
         }
-        Grid grid = side_by_side(curves, kind, context_.style);
+        Grid grid = side_by_side(curves, kind, runs_, context_.style);
         grid.name = name;
         grid.title = title;
         grid.minor = !grid.note.empty() || grid.rows() > 25 || runs_.size() > 8;
@@ -152,13 +157,12 @@ private:
         Plot plot{.name = id_ + "." + quantity.name,
                   .title = name + (reference_ != nullptr ? ": the runs over the reference"
                                                          : " in each run"),
-                  .x = {"t"},
-                  .y = {name},
-                  .dashed = true};
+                  .x = time_scale(runs_),
+                  .y = {name}};
         Curves curves;
         if (reference_ != nullptr) {
-            const std::string label =
-                reference_->origin.run.empty() ? "reference" : reference_->name + " (reference)";
+            const Run* run = context_.overview.run(reference_->origin.run);
+            const std::string label = run == nullptr ? "reference" : run->label + " (reference)";
             curves.emplace_back(label, total_curve(reference_, quantity.columns));
             plot.add({Mark::line, label, Role::reference, curves[0].second});
         }
@@ -190,7 +194,7 @@ private:
         Plot plot{.name = fmt::format("{}.{}", id_, name_of(kind)),
                   .title = what + " against time",
                   .caption = "The largest over the states. Zeros are left out.",
-                  .x = {"t"},
+                  .x = time_scale(runs_),
                   .y = {"absolute " + lower_case(what), true}};
         if (quantity != nullptr) {
             plot.name += "." + quantity->name;
@@ -223,7 +227,7 @@ private:
             }
         }
         for (const std::string& option : options) {
-            std::vector<Series> all;
+            Gathering all;
             double least = missing;
             double greatest = missing;
             bool whole = true;
@@ -235,13 +239,14 @@ private:
                     std::isnan(value)) {
                     continue;
                 }
-                add_point(all, origin.step + (others.empty() ? "" : ", " + settings_text(others)),
-                          {value, error_of(score)});
+                all.add(context_.overview.name_for(origin.step) +
+                            (others.empty() ? "" : ", " + settings_text(others)),
+                        {value, error_of(score)});
                 least = std::fmin(least, value);
                 greatest = std::fmax(greatest, value);
                 whole = whole && value == std::trunc(value);
             }
-            for (Series& series : all) {
+            for (Series& series : all.series) {
                 std::stable_sort(series.points.begin(), series.points.end(),
                                  [](const Point& a, const Point& b) { return a.x < b.x; });
             }
@@ -250,7 +255,7 @@ private:
                       .title = "Error against " + option,
                       .x = {option, log},
                       .y = {"largest absolute error", true}};
-            add_gathered_series(plot, std::move(all));
+            add_gathered_series(plot, std::move(all.series));
             section_.add(std::move(plot));
         }
     }
@@ -259,13 +264,13 @@ private:
         if (runs_.size() < 2) {
             return;
         }
-        std::vector<Series> all;
+        Gathering all;
         for (const Score& score : comparison_.scores) {
             const std::string& step = score.run->origin.step;
-            add_point(all, step.empty() ? score.run->name : step,
-                      {score.run->seconds, error_of(score)});
+            all.add(step.empty() ? score.run->label : context_.overview.name_for(step),
+                    {score.run->seconds, error_of(score)});
         }
-        for (Series& series : all) {
+        for (Series& series : all.series) {
             series.mark = Mark::points;
         }
         Plot plot{.name = id_ + ".cost",
@@ -273,7 +278,7 @@ private:
                   .caption = "Lower and further left is better. Each run was timed once.",
                   .x = {"seconds", true},
                   .y = {"largest absolute error", true}};
-        add_gathered_series(plot, std::move(all));
+        add_gathered_series(plot, std::move(all.series));
         section_.add(std::move(plot));
     }
 

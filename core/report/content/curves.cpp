@@ -1,5 +1,5 @@
 // Curves and tables taken from trajectories.
-#include "base/text.hpp"
+#include "base/interrupt.hpp"
 #include "report/content/sections.hpp"
 #include "report/plot/thin.hpp"
 
@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 #include <set>
 
@@ -22,11 +23,53 @@ double value_at_time(const std::vector<Point>& curve, double t) {
     return found != curve.end() && std::abs(found->x - t) <= slack ? found->y : missing;
 }
 
+/// Null for a name that the table lacks. Names mostly come in the table's own order, so each
+/// search goes on from the last, and thousands of them take one pass.
+std::vector<const Column*> columns_called(const Table& table, std::span<const std::string> names) {
+    const std::size_t count = table.columns.size();
+    std::vector<const Column*> found;
+    std::size_t next = 0;
+    for (const std::string& name : names) {
+        std::size_t tried = 0;
+        while (tried < count && table.columns[(next + tried) % count].name() != name) {
+            ++tried;
+        }
+        next += tried;
+        found.push_back(tried < count ? &table.columns[next % count] : nullptr);
+    }
+    return found;
+}
+
+/// A quantity that lacks some of its columns, as in an exact reference, gets none.
+void find_dimensions(std::vector<Quantity>& quantities, const ModelDescription& model) {
+    std::map<std::string_view, const NamedList*> shapes;
+    for (const NamedList& shape : model.shapes) {
+        shapes.emplace(shape.name, &shape);
+    }
+    for (Quantity& quantity : quantities) {
+        const auto shape = shapes.find(quantity.name);
+        if (shape == shapes.end()) {
+            continue;
+        }
+        double size = 1;
+        for (const std::string& name : shape->second->items) {
+            const auto dimension = std::ranges::find(model.dimensions, name, &NamedList::name);
+            if (dimension != model.dimensions.end()) {
+                quantity.dimensions.push_back(&*dimension);
+                size *= static_cast<double>(dimension->items.size());
+            }
+        }
+        if (size != static_cast<double>(quantity.columns.size())) {
+            quantity.dimensions.clear();
+        }
+    }
+}
+
 } // namespace
 
 std::vector<Quantity> quantities_of(const Overview& overview, const Table& trajectory) {
     const ModelDescription* model = overview.model(trajectory.origin.model);
-    const bool grouped = model != nullptr && !model->groups.empty();
+    const bool grouped = model != nullptr && !(model->groups.empty() && model->dimensions.empty());
     std::set<std::string_view> states;
     if (model != nullptr) {
         for (const NamedText& state : model->initial) {
@@ -41,7 +84,24 @@ std::vector<Quantity> quantities_of(const Overview& overview, const Table& traje
         }
         quantities.back().columns.push_back(column);
     }
+    if (grouped) {
+        find_dimensions(quantities, *model);
+    }
     return quantities;
+}
+
+std::vector<std::string> Quantity::slice(std::size_t dimension, std::size_t label) const {
+    std::size_t stride = 1;
+    for (const NamedList* later : std::span(dimensions).subspan(dimension + 1)) {
+        stride *= later->items.size();
+    }
+    std::vector<std::string> names;
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+        if (i / stride % dimensions[dimension]->items.size() == label) {
+            names.push_back(columns[i]);
+        }
+    }
+    return names;
 }
 
 std::vector<Point> total_curve(const Table* table, std::span<const std::string> columns) {
@@ -53,8 +113,8 @@ std::vector<Point> total_curve(const Table* table, std::span<const std::string> 
     for (const double t : table->at("t").numbers()) {
         curve.push_back({t, 0});
     }
-    for (const std::string& name : columns) {
-        const Column* column = table->find(name);
+    for (const Column* column : columns_called(*table, columns)) {
+        throw_if_interrupted();
         if (column == nullptr) {
             return {};
         }
@@ -73,8 +133,8 @@ std::vector<Point> worst_curve(const Table& table, std::span<const std::string> 
     for (const std::size_t row : rows) {
         curve.push_back({times.number(row), missing});
     }
-    for (const std::string& name : columns) {
-        const Column* column = table.find(name);
+    for (const Column* column : columns_called(table, columns)) {
+        throw_if_interrupted();
         for (std::size_t i = 0; column != nullptr && i < rows.size(); ++i) {
             if (const double value = column->number(rows[i]); std::isfinite(value)) {
                 curve[i].y = std::fmax(curve[i].y, value);
@@ -113,7 +173,7 @@ void add_runs(Plot& plot, const Runs& runs, const std::function<Series(const Run
 }
 
 Grid side_by_side(const std::vector<std::pair<std::string, std::vector<Point>>>& curves,
-                  TableKind kind, const GridStyle& style) {
+                  TableKind kind, const Runs& runs, const GridStyle& style) {
     // A failed run's curve is short, so the longest gives the times.
     const auto longest = std::max_element(curves.begin(), curves.end(), [](auto& a, auto& b) {
         return a.second.size() < b.second.size();
@@ -122,6 +182,7 @@ Grid side_by_side(const std::vector<std::pair<std::string, std::vector<Point>>>&
         return {};
     }
     Table times("", kind, {"t"});
+    times.origin.day_zero = time_scale(runs).day_zero;
     for (const Point& point : longest->second) {
         times.add_row({point.x});
     }
@@ -140,16 +201,12 @@ Grid side_by_side(const std::vector<std::pair<std::string, std::vector<Point>>>&
 
 std::string label_of(const Run& run, const Runs& runs) {
     const bool one_step = runs.front()->origin.step == runs.back()->origin.step;
-    return one_step && !run.origin.varied.empty() ? settings_text(run.origin.varied) : run.name;
+    const std::string varied = settings_text(run.origin.varied);
+    return one_step && !varied.empty() && run.label.ends_with(varied) ? varied : run.label;
 }
 
-std::string settings_text(const std::vector<NamedText>& settings) {
-    std::vector<std::string> parts;
-    parts.reserve(settings.size());
-    for (const NamedText& setting : settings) {
-        parts.push_back(setting.name + " = " + shortened(setting.text));
-    }
-    return join(parts);
+Scale time_scale(const Runs& runs) {
+    return {.label = "t", .day_zero = runs.front()->origin.day_zero};
 }
 
 } // namespace episolve::report

@@ -1,5 +1,6 @@
 #include "report/content/document.hpp"
 
+#include "base/text.hpp"
 #include "report/characters.hpp"
 #include "report/content/sections.hpp"
 #include "report/files.hpp"
@@ -7,7 +8,9 @@
 #include "report/plot/thin.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <set>
+#include <sstream>
 
 namespace episolve::report {
 namespace {
@@ -20,26 +23,36 @@ constexpr std::size_t chosen_rows = 1001;
 /// Sections under the ids of their steps, in order of importance.
 class Outline {
 public:
-    explicit Outline(const Results& results)
+    Outline(const Results& results, std::map<std::string, std::string> step_kinds)
         : results_(results),
           overview_(results), context_{overview_,
-                                       {.most_rows = results.presentation.tables.empty()
-                                                         ? usual_rows
-                                                         : chosen_rows,
-                                        .digits = results.presentation.digits}} {}
+                                       style_for(overview_, results.presentation.tables.empty()
+                                                                ? usual_rows
+                                                                : chosen_rows)},
+          step_kinds_(std::move(step_kinds)) {}
 
     std::vector<Section> build() && {
-        for (const ModelDescription& model : results_.models) {
-            sections_.push_back(model_section(context_, model));
+        if (overview_.has_leading_figure()) {
+            section_of("");
         }
+        for (const Figure& figure : results_.figures) {
+            if (figure.rank == Rank::leading) {
+                section_of(figure.step);
+            }
+        }
+        std::ranges::move(model_sections(context_), std::back_inserter(sections_));
         section_of("").title = chosen_title;
         for (const Comparison& comparison : overview_.comparisons()) {
             section_of(comparison.table->name) = comparison_section(context_, comparison);
         }
         add_other_steps();
         add_solutions();
-        for (const Figure& figure : results_.figures) {
-            section_of(figure.step).add(plot_of(figure, overview_));
+        for (const bool leading : {true, false}) {
+            for (const Figure& figure : results_.figures) {
+                if ((figure.rank == Rank::leading) == leading) {
+                    section_of(figure.step).add(plot_of(figure, overview_));
+                }
+            }
         }
         for (const Table& table : results_.tables) {
             if (table.kind == TableKind::runs) {
@@ -62,10 +75,24 @@ public:
     }
 
 private:
+    /// "Fit: deaths", or just the name that the user gave the step.
+    [[nodiscard]] std::string title_of_step(const std::string& step) const {
+        const auto kind = step_kinds_.find(step);
+        if (overview_.name_for(step) != step || kind == step_kinds_.end() || kind->second.empty()) {
+            return overview_.name_for(step);
+        }
+        std::string noun = kind->second == "analyze" ? "analysis"
+                           : kind->second == "infer" ? "posterior"
+                                                     : kind->second;
+        noun[0] =
+            static_cast<char>(noun[0] >= 'a' && noun[0] <= 'z' ? noun[0] - 'a' + 'A' : noun[0]);
+        return step == kind->second ? noun : noun + ": " + step;
+    }
+
     Section& section_of(const std::string& step) {
         const auto [entry, is_new] = index_of_.emplace(step, sections_.size());
         if (is_new) {
-            sections_.push_back({.title = step});
+            sections_.push_back({.title = title_of_step(step)});
         }
         return sections_[entry->second];
     }
@@ -139,6 +166,7 @@ private:
     const Results& results_;
     Overview overview_;
     Context context_;
+    std::map<std::string, std::string> step_kinds_;
     std::vector<Section> sections_;
     std::map<std::string, std::size_t> index_of_;
 };
@@ -186,6 +214,21 @@ bool repeats(std::string_view warning, const Statement& statement) {
     return warning.starts_with(text.substr(0, colon)) && warning.ends_with(text.substr(colon));
 }
 
+/// Blank lines part them.
+std::vector<std::string> paragraphs_of(const std::string& text) {
+    std::vector<std::string> paragraphs(1);
+    std::istringstream lines(text);
+    for (std::string line; std::getline(lines, line);) {
+        if (trim(line).empty()) {
+            paragraphs.emplace_back();
+        } else {
+            paragraphs.back().append(paragraphs.back().empty() ? "" : " ").append(trim(line));
+        }
+    }
+    std::erase(paragraphs, "");
+    return paragraphs;
+}
+
 void name_files(std::vector<Section>& sections) {
     FileNames figures;
     FileNames tables;
@@ -225,7 +268,7 @@ std::size_t Section::count(bool minor) const {
 std::vector<std::string> unmatched_table_patterns(const Results& results) {
     std::vector<std::string> patterns = results.presentation.tables;
     for (const Section& section :
-         patterns.empty() ? std::vector<Section>() : Outline(results).build()) {
+         patterns.empty() ? std::vector<Section>() : Outline(results, {}).build()) {
         for (const Grid& grid : section.grids) {
             std::erase_if(patterns,
                           [&](const std::string& each) { return matches(each, grid.name); });
@@ -236,9 +279,13 @@ std::vector<std::string> unmatched_table_patterns(const Results& results) {
 
 Document document_of(const Results& results) {
     constexpr std::size_t most_warnings = 1000;
+    const Provenance provenance = provenance_of(results.provenance);
     Document document{results.title.empty() ? "Results" : results.title,
-                      verdict_of(Overview(results)), results.warnings, Outline(results).build(),
-                      provenance_of(results.provenance)};
+                      paragraphs_of(results.presentation.text),
+                      verdict_of(Overview(results)),
+                      results.warnings,
+                      Outline(results, provenance.step_kinds).build(),
+                      provenance};
     for (const Statement& statement : document.verdict) {
         std::erase_if(document.warnings,
                       [&](const std::string& warning) { return repeats(warning, statement); });

@@ -15,7 +15,7 @@ namespace episolve::report {
 
 /// `name` and `value` are in the model language.
 struct Formula {
-    enum class Left { name, derivative, function_of_time };
+    enum class Left { name, derivative, function_of_time, initial_value };
     std::string name{};
     std::string value{};
     Left left = Left::name;
@@ -45,13 +45,21 @@ struct Section {
     void add(Plot plot);
     /// How many of its parts are, or are not, minor.
     [[nodiscard]] std::size_t count(bool minor) const;
+    /// Whether a format that cannot fold has anything to show.
+    [[nodiscard]] bool shows_in_print() const { return count(false) > 0 || count(true) == 0; }
 };
+
+/// Of the author's own text, in bytes.
+inline constexpr std::size_t longest_text = 20'000;
 
 struct Document {
     std::string title;
+    /// The author's own.
+    std::vector<std::string> paragraphs;
     std::vector<Statement> verdict;
     std::vector<std::string> warnings;
-    /// The models, requested plots, comparisons, other steps, solutions, and the list of runs.
+    /// The models, requested plots, comparisons, other steps, solutions, and the list of runs. If
+    /// any steps have leading figures, the requested plots and those steps come first.
     std::vector<Section> sections;
     Provenance provenance;
 };

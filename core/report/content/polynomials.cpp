@@ -88,36 +88,35 @@ Grid coefficient_grid(const Table& table, const FirstPiece& piece, const GridSty
     return grid_of(wide, style);
 }
 
-/// ln |c_k| = a + b k by least squares over the powers from 1 up. Empty with fewer than three.
-std::vector<Point> fitted_decay(const std::vector<Point>& sizes) {
-    std::vector<Point> logs;
-    Point sum{0, 0};
-    for (const Point& size : sizes) {
-        if (size.x >= 1 && size.y > 0 && std::isfinite(size.y)) {
-            logs.push_back({size.x, std::log(size.y)});
-            sum = {sum.x + size.x, sum.y + logs.back().y};
-        }
+/// The line ln |c_k| = intercept + slope k and its radius, if the method states them for this
+/// state's first piece.
+struct StatedDecay {
+    double intercept = missing, slope = missing, radius = missing;
+
+    [[nodiscard]] Point at(double power) const {
+        return {power, std::exp(intercept + slope * power)};
     }
-    if (logs.size() < 3) {
+};
+
+StatedDecay stated_decay(const Run& run, const FirstPiece& piece, const std::string& state) {
+    const Table* table = run.table(TableKind::intervals);
+    if (table == nullptr || table->find("intercept") == nullptr ||
+        table->find("slope") == nullptr) {
         return {};
     }
-    const auto count = static_cast<double>(logs.size());
-    const Point mean{sum.x / count, sum.y / count};
-    double covariance = 0;
-    double variance = 0;
-    for (const Point& point : logs) {
-        covariance += (point.x - mean.x) * (point.y - mean.y);
-        variance += (point.x - mean.x) * (point.x - mean.x);
+    for (std::size_t row = 0; row < table->rows() && table->at("from").number(row) == piece.from;
+         ++row) {
+        if (table->at("state").text(row) == state) {
+            return {table->at("intercept").number(row), table->at("slope").number(row),
+                    table->at("radius").number(row)};
+        }
     }
-    const auto on_line = [&](double power) {
-        return Point{power, std::exp(mean.y + covariance / variance * (power - mean.x))};
-    };
-    return {on_line(logs.front().x), on_line(logs.back().x)};
+    return {};
 }
 
 Plot decay_plot(const Run& run, const FirstPiece& piece) {
     Plot plot{.name = run.name + ".decay",
-              .title = "Decay of the coefficients: " + run.name,
+              .title = "Decay of the coefficients: " + run.label,
               .x = {"power"},
               .y = {"size of coefficient", true},
               .minor = piece.most_terms <= 10 && run.table(TableKind::intervals) == nullptr};
@@ -127,20 +126,17 @@ Plot decay_plot(const Run& run, const FirstPiece& piece) {
         for (Point& size : sizes) {
             size.y = std::abs(size.y);
         }
-        const std::vector<Point> line = fitted_decay(sizes);
         plot.add({Mark::points, state, Role::normal, sizes});
-        if (!line.empty()) {
-            plot.add({Mark::line, state, Role::guide, line});
-            const double slope =
-                (std::log(line[1].y) - std::log(line[0].y)) / (line[1].x - line[0].x);
-            radii.push_back(state + " " + rounded(std::exp(-slope), 5));
+        if (const StatedDecay decay = stated_decay(run, piece, state);
+            std::isfinite(decay.radius)) {
+            plot.add({Mark::line, state, Role::guide, {decay.at(1), decay.at(terms.back().x)}});
+            radii.push_back(state + " " + rounded(decay.radius, 5));
         }
     }
     plot.caption = fmt::format("About t = {}.", rounded(piece.from, 8));
     if (!radii.empty()) {
-        plot.add_to_caption("Lines are least-squares fits over powers 1 and up, and imply the "
-                            "radii " +
-                            join(radii) + ".");
+        plot.add_to_caption("Lines are the method's fits, which give the radii " + join(radii) +
+                            ".");
     }
     return plot;
 }
@@ -160,9 +156,10 @@ void add_polynomials(const Context& context, const Runs& runs, Section& section)
         }
         const FirstPiece piece = first_piece(*table);
         FormulaSet set{.name = run.name + ".polynomials",
-                       .title = fmt::format("{} of {}, for t from {} to {}",
-                                            piece.is_only ? "Polynomials" : "The first polynomials",
-                                            run.name, rounded(piece.from, 8), rounded(piece.to, 8)),
+                       .title =
+                           fmt::format("{} of {}, for t from {} to {}",
+                                       piece.is_only ? "Polynomials" : "The first polynomials",
+                                       run.label, rounded(piece.from, 8), rounded(piece.to, 8)),
                        .minor = runs.size() > 3 || !piece.is_only};
         for (const auto& [state, terms] : piece.states) {
             set.formulas.push_back(polynomial_formula(state, terms, piece.from, digits));

@@ -17,6 +17,8 @@ struct Context {
 };
 
 Section model_section(const Context& context, const ModelDescription& model);
+/// One for each model. A variant of an earlier one shows only what differs.
+std::vector<Section> model_sections(const Context& context);
 /// The runs of one step. With `seen`, their curves were already shown, and are folded away.
 Section solution_section(const Context& context, const Runs& runs, bool seen);
 Section comparison_section(const Context& context, const Comparison& comparison);
@@ -28,6 +30,11 @@ struct Quantity {
     std::string name;
     std::vector<std::string> columns;
     bool is_state = true;
+    /// Its named dimensions, of which the last runs fastest through the columns.
+    std::vector<const NamedList*> dimensions{};
+
+    /// The columns that have one label of one dimension.
+    [[nodiscard]] std::vector<std::string> slice(std::size_t dimension, std::size_t label) const;
 };
 
 std::vector<Quantity> quantities_of(const Overview& overview, const Table& trajectory);
@@ -40,17 +47,17 @@ std::vector<Point> worst_curve(const Table& table, std::span<const std::string> 
 std::vector<std::string> value_columns(const Table& table);
 std::vector<std::size_t> all_rows(const Table& table);
 
-/// Adds a series for each run, or for an even sample of many, labelled with its name.
+/// Adds a series for each run, or for an even sample of many, with its label.
 void add_runs(Plot& plot, const Runs& runs, const std::function<Series(const Run&)>& series_of);
 
 /// A column for each label, with the times of the first curve down the side.
 Grid side_by_side(const std::vector<std::pair<std::string, std::vector<Point>>>& curves,
-                  TableKind kind, const GridStyle& style);
+                  TableKind kind, const Runs& runs, const GridStyle& style);
 
-/// A run's name, shortened to its varied values if all these runs are of one step.
+/// A run's label, shortened to its varied values if all these runs are of one step.
 std::string label_of(const Run& run, const Runs& runs);
-/// "degree = 5, pieces = 1".
-std::string settings_text(const std::vector<NamedText>& settings);
+/// The axis of time for these runs, with dates if they have an origin.
+Scale time_scale(const Runs& runs);
 
 /// How many quantities get figures or tables of their own, and how many runs share one.
 inline constexpr std::size_t most_panels = 6;

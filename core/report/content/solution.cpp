@@ -1,4 +1,5 @@
 // The section of one `solve` step.
+#include "report/characters.hpp"
 #include "report/content/sections.hpp"
 #include "report/numbers.hpp"
 #include "report/plot/layers.hpp"
@@ -8,9 +9,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 namespace episolve::report {
 namespace {
+
+constexpr std::size_t most_groups = 20;
 
 Series run_curve(const Run& run, std::span<const std::string> columns, std::string label = {}) {
     return {Mark::line, std::move(label), role_of(&run),
@@ -72,7 +76,8 @@ public:
     }
 
     Section build() && {
-        section_.title = (runs_.size() == 1 ? "Solution: " : "Solutions: ") + step_;
+        section_.title =
+            (runs_.size() == 1 ? "Solution: " : "Solutions: ") + context_.overview.name_for(step_);
         add_notes();
         if (runs_.size() == 1) {
             add_lone_curves();
@@ -83,8 +88,6 @@ public:
         add_intervals();
         add_polynomials(context_, runs_, section_);
         add_residuals();
-        add_gathered(TableKind::peaks, "Peaks and troughs");
-        add_gathered(TableKind::events, "Events");
         add_other_tables();
         return std::move(section_);
     }
@@ -94,7 +97,7 @@ private:
                                const std::string& y_label) const {
         return {.name = step_ + "." + suffix,
                 .title = std::move(title),
-                .x = {"t"},
+                .x = time_scale(runs_),
                 .y = {y_label},
                 .minor = seen_};
     }
@@ -126,7 +129,8 @@ private:
     }
 
     void add_lone_curves() {
-        const bool grouped = !states_.empty() && states_[0].columns.size() > 1;
+        const bool grouped = std::ranges::any_of(
+            states_, [](const Quantity& state) { return state.columns.size() > 1; });
         Plot all = in_time("trajectory", grouped ? "Totals over the groups" : "Trajectories", "");
         for (const std::size_t index : spread_indices(states_.size(), most_curves)) {
             add_with_peaks(all, first_, states_[index].columns, states_[index].name);
@@ -144,7 +148,7 @@ private:
         const double height = section_.plots[0].y.high - section_.plots[0].y.low;
         for (const Quantity& state : std::span(states_).first(panels(states_))) {
             const double own = height_of(run_curve(first_, state.columns));
-            if (grouped || (own > 0 && own < height / 20)) {
+            if (state.columns.size() > 1 || (own > 0 && own < height / 20)) {
                 add_panel(state);
             }
         }
@@ -157,8 +161,32 @@ private:
         return std::min(quantities.size(), most_panels);
     }
 
+    /// A curve for each label of one dimension, summed over the others.
+    void add_margins(const Quantity& quantity, std::size_t dimension) {
+        const NamedList& labels = *quantity.dimensions[dimension];
+        Plot plot = in_time(quantity.name + "." + labels.name, quantity.name + " by " + labels.name,
+                            quantity.name);
+        if (quantity.dimensions.size() > 1) {
+            plot.caption = "Summed over the other dimensions.";
+        }
+        for (const std::size_t label : spread_indices(labels.items.size(), most_groups)) {
+            add_with_peaks(plot, first_, quantity.slice(dimension, label), labels.items[label]);
+        }
+        if (labels.items.size() > most_groups) {
+            plot.add_to_caption(
+                fmt::format("{} of the {} groups are shown.", most_groups, labels.items.size()));
+        }
+        explain_rings(plot);
+        section_.add(std::move(plot));
+    }
+
     void add_panel(const Quantity& quantity) {
-        constexpr std::size_t most_groups = 20;
+        if (!quantity.dimensions.empty()) {
+            for (std::size_t dimension = 0; dimension < quantity.dimensions.size(); ++dimension) {
+                add_margins(quantity, dimension);
+            }
+            return;
+        }
         const std::size_t groups = quantity.columns.size();
         Plot plot =
             in_time(quantity.name, quantity.name + (groups > 1 ? " by group" : ""), quantity.name);
@@ -179,7 +207,6 @@ private:
                 const std::string name =
                     (quantity.columns.size() > 1 ? "total " : "") + quantity.name;
                 Plot plot = in_time(quantity.name, name + " in each run", name);
-                plot.dashed = true;
                 add_runs(plot, runs_,
                          [&](const Run& run) { return run_curve(run, quantity.columns); });
                 std::vector<std::pair<std::string, std::vector<Point>>> curves;
@@ -190,7 +217,7 @@ private:
                                         run_curve(run, quantity.columns).points);
                 }
                 explain_rings(plot);
-                Grid grid = side_by_side(curves, TableKind::trajectory, context_.style);
+                Grid grid = side_by_side(curves, TableKind::trajectory, runs_, context_.style);
                 grid.name = step_ + ".values." + quantity.name;
                 grid.title = plot.title;
                 grid.minor = true;
@@ -200,21 +227,36 @@ private:
         }
     }
 
-    /// The first state against the infectious, or else against the second.
+    /// The first other state that the first one's equation names, or else the second.
+    [[nodiscard]] const Quantity& partner_of_first() const {
+        const ModelDescription* model = context_.overview.model(first_.origin.model);
+        std::string_view rest;
+        if (model != nullptr && !model->equations.empty()) {
+            rest = model->equations[0].text;
+        }
+        for (rest = rest.substr(0, 2000); !rest.empty();) {
+            const std::string_view word = leading_word(rest);
+            const auto named =
+                std::ranges::find(states_.begin() + 1, states_.end(), word, &Quantity::name);
+            if (named != states_.end()) {
+                return *named;
+            }
+            rest.remove_prefix(std::max<std::size_t>(word.size(), 1));
+        }
+        return states_[1];
+    }
+
     void add_phase_plane() {
         if (states_.size() < 2) {
             return;
         }
-        const auto infectious =
-            std::find_if(states_.begin() + 1, states_.end(),
-                         [](const Quantity& state) { return state.name == "I"; });
         const Quantity& across = states_[0];
-        const Quantity& up = infectious != states_.end() ? *infectious : states_[1];
+        const Quantity& up = partner_of_first();
         Plot plot{.name = step_ + ".phase",
                   .title = "Phase plane",
                   .x = {across.name},
                   .y = {up.name},
-                  .minor = seen_};
+                  .minor = seen_ || context_.overview.has_leading_figure()};
         add_runs(plot, runs_, [&](const Run& run) {
             Series orbit = run_curve(run, up.columns);
             const std::vector<Point> xs = run_curve(run, across.columns).points;
@@ -278,35 +320,25 @@ private:
         section_.add(std::move(plot));
     }
 
-    /// One table for the tables of this kind in all the runs.
-    void add_gathered(TableKind kind, const std::string& title) {
-        Table gathered(fmt::format("{}.{}", step_, name_of(kind)), kind);
-        const Table* pattern = nullptr;
+    /// The tables that each run has under one name, as one with a column for the run.
+    [[nodiscard]] Table
+    gathered(const std::string& suffix,
+             const std::vector<std::pair<const Run*, const Table*>>& parts) const {
+        const Table& pattern = *parts[0].second;
+        Table all = select_rows(pattern, {});
+        all.name = step_ + suffix;
         Column run_column("run");
-        for (const Run* run : runs_) {
-            const Table* table = run->table(kind);
-            if (table != nullptr && pattern == nullptr) {
-                pattern = table;
-                gathered.columns = select_rows(*table, {}).columns;
-            }
-            if (table == nullptr || !has_same_columns(*table, *pattern)) {
-                continue;
-            }
-            for (std::size_t row = 0; row < table->rows(); ++row) {
+        for (const auto& [run, table] : parts) {
+            for (std::size_t row = 0; row < table->rows() && has_same_columns(*table, pattern);
+                 ++row) {
                 run_column.push(label_of(*run, runs_));
-                for (std::size_t i = 0; i < gathered.columns.size(); ++i) {
-                    copy_cell(table->columns[i], row, gathered.columns[i]);
+                for (std::size_t i = 0; i < all.columns.size(); ++i) {
+                    copy_cell(table->columns[i], row, all.columns[i]);
                 }
             }
         }
-        if (pattern != nullptr) {
-            if (runs_.size() > 1) {
-                gathered.columns.insert(gathered.columns.begin(), std::move(run_column));
-            }
-            gathered.title = title;
-            section_.grids.push_back(grid_of(gathered, context_.style));
-            section_.grids.back().minor = seen_ || gathered.rows() > 16;
-        }
+        all.columns.insert(all.columns.begin(), std::move(run_column));
+        return all;
     }
 
     static bool has_same_columns(const Table& a, const Table& b) {
@@ -316,25 +348,44 @@ private:
                           });
     }
 
+    /// Peaks, events and a method's own tables, and a lone run's values and residuals.
     void add_other_tables() {
-        constexpr std::size_t most_runs = 4;
-        if (runs_.size() > most_runs) {
-            return;
-        }
+        std::vector<std::string> suffixes;
+        std::map<std::string, std::vector<std::pair<const Run*, const Table*>>> parts;
         for (const Run* run : runs_) {
             for (const Table* table : run->all_tables) {
                 const TableKind kind = checked_kind(*table);
                 const bool in_time = kind == TableKind::trajectory || kind == TableKind::residuals;
-                if (table->rows() == 0 || kind == TableKind::peaks || kind == TableKind::events ||
-                    kind == TableKind::coefficients || (in_time && runs_.size() > 1)) {
+                if (table->rows() == 0 || kind == TableKind::coefficients ||
+                    (in_time && runs_.size() > 1)) {
                     continue;
                 }
-                Grid grid = grid_of(*table, context_.style);
-                const bool whole = grid.note.empty() && grid.rows() <= 25;
-                grid.minor = !whole || !(kind == TableKind::formulas || kind == TableKind::plain ||
-                                         (kind == TableKind::trajectory && !seen_));
-                section_.grids.push_back(std::move(grid));
+                const std::string suffix =
+                    table->name.substr(std::min(run->name.size(), table->name.size()));
+                if (parts[suffix].empty()) {
+                    suffixes.push_back(suffix);
+                }
+                parts[suffix].emplace_back(run, table);
             }
+        }
+        for (const std::string& suffix : suffixes) {
+            const Table& first = *parts[suffix][0].second;
+            Grid grid = runs_.size() == 1
+                            ? grid_of(first, context_.style)
+                            : grid_of(gathered(suffix, parts[suffix]), context_.style);
+            grid.minor = is_minor(checked_kind(first), grid);
+            section_.grids.push_back(std::move(grid));
+        }
+    }
+
+    /// A method's own tables are what a paper on it prints, so they are never folded away.
+    [[nodiscard]] bool is_minor(TableKind kind, const Grid& grid) const {
+        switch (kind) {
+        case TableKind::trajectory: return seen_ || !grid.note.empty() || grid.rows() > 25;
+        case TableKind::residuals: return true;
+        case TableKind::peaks:
+        case TableKind::events: return seen_ || grid.rows() > 16;
+        default: return false;
         }
     }
 

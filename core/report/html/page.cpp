@@ -1,3 +1,4 @@
+#include "report/labels.hpp"
 #include "report/svg/svg.hpp"
 #include "report/typeset.hpp"
 #include "report/writers.hpp"
@@ -40,6 +41,9 @@ public:
 <h1>{0}</h1>
 )",
                            xml_text(document_.title), page_style);
+        for (const std::string& paragraph : document_.paragraphs) {
+            out_ += "<p class=\"author\">" + html_label(paragraph) + "</p>\n";
+        }
         add_verdict();
         add_contents();
         for (std::size_t i = 0; i < document_.sections.size(); ++i) {
@@ -75,14 +79,14 @@ private:
         out_ += "<nav aria-label=\"Contents\">";
         for (std::size_t i = 0; i < document_.sections.size(); ++i) {
             out_ += fmt::format("<a href=\"#section-{}\">{}</a> ", i,
-                                xml_text(document_.sections[i].title));
+                                html_label(document_.sections[i].title));
         }
         out_ += "<a href=\"#provenance\">Provenance</a></nav>\n";
     }
 
     void add_section(const Section& section, std::size_t index) {
         out_ += fmt::format("<section id=\"section-{}\">\n<h2>{}</h2>\n", index,
-                            xml_text(section.title));
+                            html_label(section.title));
         for (const std::string& note : section.notes) {
             out_ += "<p class=\"about\">" + xml_text(note) + "</p>\n";
         }
@@ -121,29 +125,29 @@ private:
 
     void add(const Plot& plot) {
         out_ += fmt::format(R"(<figure id="figure-{0}"><h3>{1}</h3>)"
-                            R"(<svg class="plot" role="img" aria-label="{1}" {2}>{3}</svg>)",
-                            plot.name, xml_text(plot.title),
+                            R"(<svg class="plot" role="img" aria-label="{2}" {3}>{4}</svg>)",
+                            plot.name, html_label(plot.title), xml_text(plain_label(plot.title)),
                             svg_attributes(plot_width, plot_height), svg_plot(plot, true));
         if (plot.needs_legend()) {
             out_ += "<div class=\"legend\">";
             for (std::size_t i = 0; i < plot.legend.size(); ++i) {
                 out_ +=
                     fmt::format(R"(<button type="button" data-entry="{}" aria-pressed="true">)"
-                                R"(<svg width="{}" height="{}">{}</svg>{}</button>)",
+                                R"(<svg width="{}" height="{}">{}</svg><span>{}</span></button>)",
                                 i, sample_width, sample_height, svg_sample(plot, plot.legend[i]),
-                                xml_text(plot.legend[i].label));
+                                html_label(plot.legend[i].label));
             }
             out_ += "</div>";
         }
         if (!plot.caption.empty()) {
-            out_ += "<figcaption>" + xml_text(plot.caption) + "</figcaption>";
+            out_ += "<figcaption>" + html_label(plot.caption) + "</figcaption>";
         }
         out_ += "</figure>\n";
     }
 
     void add(const FormulaSet& set) {
         out_ += fmt::format("<div class=\"{}\"><h3>{}</h3>\n", set.run_on ? "run-on" : "lines",
-                            xml_text(set.title));
+                            html_label(set.title));
         for (const Formula& formula : set.formulas) {
             out_ += "<p>" + math_html(mathml_terms(formula)) + "</p>\n";
         }
@@ -156,10 +160,10 @@ private:
         };
         out_ +=
             fmt::format(R"(<div id="table-{}"><h3>{}</h3><div class="scroll"><table><thead><tr>)",
-                        grid.name, xml_text(grid.title));
+                        grid.name, html_label(grid.title));
         for (const GridColumn& column : grid.columns) {
             out_ += fmt::format("<th scope=\"col\"{}>{}</th>", class_of(column),
-                                xml_text(column.heading));
+                                html_label(column.heading));
         }
         out_ += "</tr></thead><tbody>\n";
         for (std::size_t row = 0; row < grid.rows(); ++row) {
@@ -179,6 +183,7 @@ private:
         switch (column.kind) {
         case GridColumn::Kind::number: return cell.empty() ? "–" : cell;
         case GridColumn::Kind::formula: return math_html(mathml_terms(cell));
+        case GridColumn::Kind::label: return html_label(cell);
         default: return xml_text(cell);
         }
     }

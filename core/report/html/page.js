@@ -76,7 +76,9 @@ function readPoints(event, frame, points) {
     );
     point.series.append(cursor);
   }
-  showReadout(event, `${frame.dataset.xLabel} = ${nearest.x}`, rows);
+  const { xLabel, dayZero } = frame.dataset;
+  const date = () => new Date((+dayZero + +nearest.x) * 864e5).toISOString().slice(0, 10);
+  showReadout(event, dayZero ? `${date()} (t = ${nearest.x})` : `${xLabel} = ${nearest.x}`, rows);
 }
 
 for (const plot of document.querySelectorAll(".plot")) {
@@ -111,8 +113,9 @@ for (const button of document.querySelectorAll(".legend button")) {
 // Missing numbers go last in either direction.
 function sortBy(heading) {
   const direction = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
-  const textOf = (row) => row.cells[heading.cellIndex].textContent;
-  const compare = heading.classList.contains("text")
+  const isText = heading.classList.contains("text");
+  const textOf = (row) => row.cells[heading.cellIndex].textContent.replace(isText ? "" : /,/g, "");
+  const compare = isText
     ? (a, b) => direction * a.localeCompare(b, "en", { numeric: true })
     : (a, b) => isNaN(a) - isNaN(b) || direction * (a - b);
   const body = heading.closest("table").tBodies[0];

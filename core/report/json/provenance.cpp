@@ -74,6 +74,18 @@ std::string prose_of(const Tree& node) {
     return join(parts, "; ");
 }
 
+std::map<std::string, std::string> kinds_of_steps(const Tree& pipeline) {
+    std::map<std::string, std::string> kinds;
+    for (const Tree& step : pipeline.value("steps", Tree())) {
+        for (const auto& item : step.items()) {
+            if (item.value().contains("id")) {
+                kinds.emplace(prose_of(item.value()["id"]), item.key());
+            }
+        }
+    }
+    return kinds;
+}
+
 } // namespace
 
 std::string compact_json(const std::string& json) { return Tree::parse(json).dump(); }
@@ -83,6 +95,7 @@ Provenance provenance_of(const std::string& json) {
     const Tree tree = Tree::parse(json);
     for (const auto& item : tree.items()) {
         if (item.key() == "pipeline" && item.value().is_object()) {
+            provenance.step_kinds = kinds_of_steps(item.value());
             std::string yaml;
             append_block(yaml, item.value(), 0);
             std::istringstream lines(yaml);

@@ -3,6 +3,7 @@
 
 #include "table/table.hpp"
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,8 @@ struct Provenance {
     std::vector<NamedText> facts;
     /// The pipeline as lines of YAML.
     std::vector<std::string> pipeline;
+    /// The kind of each of its steps, such as "fit", by id.
+    std::map<std::string, std::string> step_kinds;
 };
 
 Provenance provenance_of(const std::string& json);

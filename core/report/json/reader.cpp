@@ -1,5 +1,6 @@
 #include "base/error.hpp"
 #include "base/file.hpp"
+#include "base/interrupt.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "report/json/fields.hpp"
@@ -123,6 +124,7 @@ private:
         Table table(name);
         for (const auto& item : columns.items()) {
             const std::string path = fmt::format("tables.{}.{}", name, item.key());
+            throw_if_interrupted();
             const Stored& values = item.value();
             require(values.is_array(), path, "a list");
             require(table.columns.empty() || values.size() == table.rows(), path,
@@ -162,28 +164,30 @@ private:
         count = node.get<int>();
     }
 
+    void get(const Stored& node, const std::string& path, double& number) const {
+        require(node.is_number() || node.is_null(), path, "a number");
+        number = node.is_null() ? missing : node.get<double>();
+    }
+
+    void get(const Stored& node, const std::string& path, std::optional<double>& number) const {
+        get(node, path, number.emplace());
+    }
+
     void get(const Stored& node, const std::string& path, TableKind& kind) const {
         std::string name;
         get(node, path, name);
         kind = table_kind(name);
     }
 
-    [[nodiscard]] std::size_t choice(const Stored& node, const std::string& path,
-                                     std::span<const std::string_view> names) const {
+    template <report::StoredByName Choice>
+    void get(const Stored& node, const std::string& path, Choice& choice) const {
+        const std::span<const std::string_view> names = report::stored_names(choice);
         std::string name;
         get(node, path, name);
         const auto found = std::find(names.begin(), names.end(), name);
         require(found != names.end(), path,
                 "one of " + join(std::vector<std::string>(names.begin(), names.end())));
-        return static_cast<std::size_t>(found - names.begin());
-    }
-
-    void get(const Stored& node, const std::string& path, Mark& mark) const {
-        mark = static_cast<Mark>(choice(node, path, report::mark_names));
-    }
-
-    void get(const Stored& node, const std::string& path, Finding::Level& level) const {
-        level = static_cast<Finding::Level>(choice(node, path, report::level_names));
+        choice = static_cast<Choice>(found - names.begin());
     }
 
     template <class Item>

@@ -1,4 +1,5 @@
 // Streams results as JSON. A tree of all the values would double a large run's memory.
+#include "base/interrupt.hpp"
 #include "base/text.hpp"
 #include "report/json/fields.hpp"
 #include "report/json/provenance.hpp"
@@ -66,12 +67,11 @@ private:
         constexpr std::size_t chunk_bytes = 1U << 16U;
         if (column.is_text()) {
             put_text(column.text(row));
-        } else if (std::isfinite(column.number(row))) {
-            report::append_exact(text_, column.number(row));
         } else {
-            text_ += "null";
+            put(column.number(row));
         }
         if (text_.size() > chunk_bytes) {
+            throw_if_interrupted();
             out_ << text_;
             text_.clear();
         }
@@ -103,9 +103,18 @@ private:
     void put(bool flag) { text_ += flag ? "true" : "false"; }
     void put(int count) { text_ += std::to_string(count); }
     void put(TableKind kind) { put_text(name_of(kind)); }
-    void put(Mark mark) { put_text(report::mark_names.at(static_cast<std::size_t>(mark))); }
-    void put(Finding::Level level) {
-        put_text(report::level_names.at(static_cast<std::size_t>(level)));
+    void put(const std::optional<double>& number) { put(number.value_or(missing)); }
+
+    void put(double number) {
+        if (std::isfinite(number)) {
+            report::append_exact(text_, number);
+        } else {
+            text_ += "null";
+        }
+    }
+
+    template <report::StoredByName Choice> void put(const Choice& choice) {
+        put_text(report::stored_names(choice)[static_cast<std::size_t>(choice)]);
     }
 
     template <class Item> void put(const std::vector<Item>& items) {
@@ -118,13 +127,17 @@ private:
         text_ += ']';
     }
 
-    /// Empty texts and lists are left out.
+    /// Empty texts and lists, and absent values, are left out.
     template <class Record> void put(const Record& record) {
         const char* separator = "";
         text_ += '{';
         report::for_fields(record, [&](std::string_view key, const auto& value) {
             if constexpr (requires { value.empty(); }) {
                 if (value.empty()) {
+                    return;
+                }
+            } else if constexpr (requires { value.has_value(); }) {
+                if (!value.has_value()) {
                     return;
                 }
             }

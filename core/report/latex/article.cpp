@@ -1,5 +1,6 @@
 #include "base/text.hpp"
 #include "report/characters.hpp"
+#include "report/labels.hpp"
 #include "report/latex/pictures.hpp"
 #include "report/typeset.hpp"
 #include "report/writers.hpp"
@@ -50,8 +51,51 @@ std::string latex_cell(const GridColumn& column, std::size_t row, bool wraps) {
         return terms.size() > 1 ? "\\raggedright " + latex_math(terms)
                                 : shrunk_to_fit(latex_math(terms));
     }
+    case GridColumn::Kind::label: return (wraps ? "\\raggedright " : "") + latex_label(cell, 400);
     default: return (wraps ? "\\raggedright " : "") + latex_text(fitted(cell, 400));
     }
+}
+
+/// Above numbers in a wide table, each part of "series, degree = 5" gets a line.
+std::string latex_heading(const std::string& heading, std::size_t columns) {
+    constexpr std::size_t widest = 40;
+    std::vector<std::string> lines;
+    std::string_view rest = heading;
+    for (std::size_t comma = rest.find(", ");
+         columns > 4 && comma != std::string_view::npos && lines.size() < 3;
+         comma = rest.find(", ", comma + 1)) {
+        if (std::ranges::count(rest.substr(0, comma), '$') % 2 == 0) {
+            lines.push_back(latex_label(rest.substr(0, comma), widest));
+            rest.remove_prefix(comma + 2);
+            comma = 0;
+        }
+    }
+    lines.push_back(latex_label(rest, widest));
+    return lines.size() == 1
+               ? lines[0]
+               : "\\begin{tabular}[b]{@{}r@{}}" + join(lines, "\\\\") + "\\end{tabular}";
+}
+
+/// The length of an opening such as "Figure 3a:" or "Table 2.", or 0.
+std::size_t own_number(std::string_view title) {
+    for (const std::string_view word : {"Figure ", "Fig. ", "Table "}) {
+        const std::size_t end = title.find_first_of(": ", word.size());
+        const std::string_view number =
+            title.substr(0, end).substr(std::min(word.size(), title.size()));
+        if (title.starts_with(word) && number.find_first_of("0123456789") <= 1) {
+            return std::min(title.size(), end + (end < title.size() && title[end] == ':' ? 1 : 0));
+        }
+    }
+    return 0;
+}
+
+/// Whether the author numbers any of these, so that LaTeX must number none.
+template <class Part>
+bool has_own_numbers(const Document& document, std::vector<Part> Section::*parts) {
+    return std::ranges::any_of(document.sections, [&](const Section& section) {
+        return std::ranges::any_of(section.*parts,
+                                   [](const Part& part) { return own_number(part.title) > 0; });
+    });
 }
 
 /// A long table becomes several, so that pages can break between them.
@@ -66,7 +110,7 @@ std::string latex_table(const Grid& grid) {
                                 : is_prose(column)                      ? "p{0.45\\linewidth}"
                                                                         : "l");
         tall_rows = tall_rows || alignments.back()[0] == 'p';
-        headings.push_back(latex_text(fitted(column.heading, 32)));
+        headings.push_back(latex_heading(column.heading, grid.columns.size()));
     }
     const std::size_t most_rows = tall_rows ? 14 : 44;
     std::vector<std::string> parts;
@@ -102,11 +146,17 @@ std::string latex_formulas(const FormulaSet& set) {
 
 class Article {
 public:
-    Article(const Document& document, const FileSink& sink) : document_(document), sink_(sink) {}
+    Article(const Document& document, const FileSink& sink)
+        : document_(document), sink_(sink),
+          numbers_figures_(!has_own_numbers(document, &Section::plots)),
+          numbers_tables_(!has_own_numbers(document, &Section::grids)) {}
 
     void write() {
         text_ = latex_preamble;
         text_ += "{\\LARGE " + prose(document_.title) + "\\par}\n\n";
+        for (const std::string& paragraph : document_.paragraphs) {
+            text_ += latex_label(paragraph, longest_text) + "\\par\n";
+        }
         for (const Statement& statement : document_.verdict) {
             add_entry(statement.topic, statement.text);
         }
@@ -127,6 +177,18 @@ public:
 private:
     /// TeX reads a line into a buffer of fixed size.
     static std::string prose(const std::string& text) { return latex_text(fitted(text, 2000)); }
+    static std::string label(std::string_view text) { return latex_label(text, 2000); }
+
+    static std::string caption(std::string_view kind, bool is_numbered, std::string_view title,
+                               const std::string& more) {
+        const std::size_t number = own_number(title);
+        const bool is_ended =
+            title.empty() || std::string_view(".?!:").find(title.back()) != std::string_view::npos;
+        return fmt::format("\\captionof{}{{{}}}{{{}{}{}{}}}", is_numbered ? "" : "*", kind,
+                           number > 0 ? "\\textbf{" + label(title.substr(0, number)) + "}" : "",
+                           label(title.substr(number)), is_ended ? "" : ".",
+                           more.empty() ? "" : " " + label(more));
+    }
 
     void add_entry(const std::string& topic, const std::string& text) {
         text_ += fmt::format("\\textbf{{{}:}} {}\\par\n", prose(topic), prose(text));
@@ -154,9 +216,9 @@ private:
             if (!plot.minor) {
                 body += fmt::format(
                     "\\begin{{minipage}}[t]{{0.48\\linewidth}}\\vspace{{0pt}}\\centering\n"
-                    "{}\n\\captionof{{figure}}{{{}. {}}}\\medskip\n"
+                    "{}\n{}\\medskip\n"
                     "\\end{{minipage}}\\hspace{{0.01\\linewidth}}\n",
-                    line, prose(plot.title), prose(plot.caption));
+                    line, caption("figure", numbers_figures_, plot.title, plot.caption));
                 row_ends = !row_ends;
                 body += row_ends ? "\n" : "";
             }
@@ -164,20 +226,19 @@ private:
         for (const FormulaSet& set : section.formula_sets) {
             const std::string line = input("equations/" + set.name, latex_formulas(set));
             if (!set.minor) {
-                body += fmt::format("\n\\subsubsection*{{{}}}\n{}\n", prose(set.title), line);
+                body += fmt::format("\n\\subsubsection*{{{}}}\n{}\n", label(set.title), line);
             }
         }
         for (const Grid& grid : section.grids) {
             const std::string line = input("tables/" + grid.name, latex_table(grid));
             if (!grid.minor) {
-                body +=
-                    fmt::format("\n\\begin{{center}}\\small\n\\parbox{{\\linewidth}}{{"
-                                "\\captionof{{table}}{{{}. {}}}}}\\\\*[1ex]\n{}\n\\end{{center}}\n",
-                                prose(grid.title), prose(grid.note), line);
+                body += fmt::format("\n\\begin{{center}}\\small\n\\parbox{{\\linewidth}}{{"
+                                    "{}}}\\\\*[1ex]\n{}\n\\end{{center}}\n",
+                                    caption("table", numbers_tables_, grid.title, grid.note), line);
             }
         }
-        if (section.count(false) > 0) {
-            text_ += fmt::format("\n\\section{{{}}}\n{}", prose(section.title), body);
+        if (section.shows_in_print()) {
+            text_ += fmt::format("\n\\section{{{}}}\n{}", label(section.title), body);
         }
     }
 
@@ -196,6 +257,7 @@ private:
 
     const Document& document_;
     const FileSink& sink_;
+    bool numbers_figures_, numbers_tables_;
     std::string text_;
 };
 

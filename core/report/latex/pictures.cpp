@@ -2,6 +2,7 @@
 
 #include "base/text.hpp"
 #include "report/characters.hpp"
+#include "report/labels.hpp"
 #include "report/typeset.hpp"
 
 #include <fmt/core.h>
@@ -38,24 +39,26 @@ public:
     }
 
     [[nodiscard]] std::string options() const {
-        const bool named = !scale_.categories.empty();
+        const bool named = scale_.has_words();
         std::vector<std::string> places;
         std::vector<std::string> labels;
         std::size_t letters = 0;
         for (const Tick& tick : scale_.ticks) {
             places.push_back(coordinate(tick.value));
-            labels.push_back(named ? "{" + latex_text(fitted(tick.text, 16)) + "}"
-                                   : "{$" + latex_number(tick.text) + "$}");
+            labels.push_back(named               ? "{" + latex_text(fitted(tick.text, 16)) + "}"
+                             : tick.text.empty() ? "{}"
+                                                 : "{$" + latex_number(tick.text) + "$}");
             letters += tick.text.size() + 1;
         }
         return fmt::format("  {0}mode={1}, {0}min={2}, {0}max={3}, {0}label={{{4}}},\n"
                            "  {0}tick={{{5}}},\n  {0}ticklabels={{{6}}},\n{7}",
                            letter_, scale_.log && !in_fractions_ ? "log" : "linear",
                            coordinate(scale_.low), coordinate(scale_.high),
-                           latex_text(fitted(scale_.label, 44)), join(places), join(labels),
-                           letter_ == 'x' && letters > 44
+                           latex_label(scale_.label, 44), join(places), join(labels),
+                           scale_.categories.empty() || letters <= 40 ? ""
+                           : scale_.ticks.size() <= 14
                                ? "  xticklabel style={rotate=40, anchor=north east},\n"
-                               : "");
+                               : "  xticklabel style={rotate=90, anchor=east, font=\\tiny},\n");
     }
 
 private:
@@ -83,11 +86,12 @@ public:
                             legend_columns());
         for (const LegendEntry& entry : plot_.legend) {
             if (plot_.needs_legend()) {
-                out_ += fmt::format("\\addlegendimage{{{}}}\n\\addlegendentry{{{}}}\n",
-                                    style_of(plot_.series[entry.series]),
-                                    latex_text(fitted(entry.label, 40)));
+                out_ +=
+                    fmt::format("\\addlegendimage{{{}}}\n\\addlegendentry{{{}}}\n",
+                                style_of(plot_.series[entry.series]), latex_label(entry.label, 44));
             }
         }
+        draw_rules();
         for (const Series& series : plot_.series) {
             draw_series(series);
         }
@@ -101,7 +105,7 @@ private:
     [[nodiscard]] std::size_t legend_columns() const {
         std::size_t widest = 0;
         for (const LegendEntry& entry : plot_.legend) {
-            widest = std::max(widest, display_width(entry.label));
+            widest = std::max(widest, display_width(plain_label(entry.label)));
         }
         return std::clamp<std::size_t>(50 / (widest + 7), 1, 5);
     }
@@ -111,32 +115,32 @@ private:
     }
 
     [[nodiscard]] std::string style_of(const Series& series) const {
-        constexpr std::array<std::string_view, 4> shapes{"*", "square*", "triangle*", "diamond*"};
+        constexpr std::array<std::string_view, 7> shapes{"*", "square*", "triangle*", "diamond*",
+                                                         "x", "+",       "pentagon*"};
         const LegendEntry& entry = plot_.legend[series.entry];
         const std::string colour = "color=" + tikz_colour(entry.colour);
         if (series.mark == Mark::band || !series.boxes.empty()) {
             return fmt::format("{}, area legend, draw=none, fill={}, fill opacity={}", colour,
                                tikz_colour(entry.colour), series.mark == Mark::band ? 0.2 : 1);
         }
-        std::string style = fmt::format("{}, line width={}pt", colour,
-                                        series.role == Role::reference ? 2.4
-                                        : series.role == Role::guide   ? 0.4
-                                                                       : 0.9);
+        std::string style =
+            fmt::format("{}, line width={:.1f}pt", colour, 0.9 * line_weight(series));
+        const std::vector<double> dashes = dashes_of(series, entry);
         if (series.mark == Mark::points || series.mark == Mark::marks) {
             style += ", only marks";
-        } else if (series.role == Role::guide) {
-            style += ", densely dashed";
-        } else if (!entry.dashes.empty()) {
+        } else if (!dashes.empty()) {
             style += ", dash pattern=";
-            for (std::size_t i = 0; i < entry.dashes.size(); ++i) {
-                style += fmt::format("{} {}pt ", i % 2 == 0 ? "on" : "off", entry.dashes[i] / 2);
+            for (std::size_t i = 0; i < dashes.size(); ++i) {
+                style += fmt::format("{} {}pt ", i % 2 == 0 ? "on" : "off", dashes[i] / 2);
             }
         }
         if (has_symbols(series)) {
             style += series.mark == Mark::marks
                          ? ", mark=o, mark size=2.2pt"
-                         : fmt::format(", mark={}, mark size=1.3pt, mark options={{solid}}",
-                                       shapes.at(series.entry % shapes.size()));
+                         : fmt::format(", mark={}, mark size={}pt, mark options={{solid{}}}",
+                                       shapes.at(entry.symbol % shapes.size()),
+                                       has_small_symbols(series) ? 0.6 : 1.3,
+                                       series.look == Look::faint ? ", opacity=0.4" : "");
         }
         return style;
     }
@@ -153,6 +157,18 @@ private:
                                                           y_.coordinate(points[i].y));
         }
         out_ += "};\n";
+    }
+
+    void draw_rules() {
+        const auto draw = [&](const std::string& from, const std::string& to) {
+            out_ += fmt::format("\\draw[black!50, densely dashed] {} -- {};\n", from, to);
+        };
+        for (const double x : plot_.x.rules) {
+            draw(at(x, plot_.y.low), at(x, plot_.y.high));
+        }
+        for (const double y : plot_.y.rules) {
+            draw(at(plot_.x.low, y), at(plot_.x.high, y));
+        }
     }
 
     void draw_series(const Series& series) {
@@ -193,7 +209,7 @@ private:
                                 plot_.z.fraction(tick.value), latex_number(tick.text));
         }
         out_ += fmt::format("\\node[above left] at (axis description cs:1.2,1.03) {{{}}};\n",
-                            latex_text(fitted(plot_.z.label, 36)));
+                            latex_label(plot_.z.label, 36));
     }
 
     const Plot& plot_;

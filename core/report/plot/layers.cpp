@@ -20,6 +20,7 @@ struct Selection {
     std::string label;
     std::vector<std::size_t> rows;
     const Column *x, *y, *z, *low, *high;
+    bool is_numbered;
 
     static double at(const Column* column, std::size_t row) {
         return column != nullptr ? column->number(row) : missing;
@@ -29,7 +30,8 @@ struct Selection {
         std::vector<Point> all;
         all.reserve(rows.size());
         for (const std::size_t row : rows) {
-            all.push_back({at(x, row), at(heights, row)});
+            const auto number = static_cast<double>(all.size() + 1);
+            all.push_back({is_numbered ? number : at(x, row), at(heights, row)});
         }
         return all;
     }
@@ -43,7 +45,8 @@ std::vector<Selection> selections_of(const Layer& layer, ColumnFinder& table, Pl
                     table.find(layer.y),
                     table.find(layer.z),
                     table.find(layer.low),
-                    table.find(layer.high)};
+                    table.find(layer.high),
+                    layer.x.empty()};
     std::vector<std::size_t> rows = table.rows_where(layer.where);
     const Column* split = table.find(layer.split);
     if (split == nullptr) {
@@ -233,7 +236,7 @@ std::vector<Box> cells_of(const Selection& part, Plot& plot) {
 
 void add_layer(const Layer& layer, ColumnFinder table, Role role, Plot& plot) {
     for (const Selection& part : selections_of(layer, table, plot)) {
-        Series series{layer.mark, part.label, role};
+        Series series{.mark = layer.mark, .label = part.label, .role = role, .look = layer.look};
         switch (layer.mark) {
         case Mark::band:
             series.points = part.points(part.low);
@@ -260,8 +263,9 @@ Plot plot_of(const Figure& figure, const Overview& overview) {
     Plot plot{.name = figure.name,
               .title = figure.title.empty() ? figure.name : figure.title,
               .caption = figure.caption,
-              .x = {figure.x.label, figure.x.log},
-              .y = {figure.y.label, figure.y.log}};
+              .x = {.label = figure.x.label, .log = figure.x.log, .rules = figure.x.rules},
+              .y = {.label = figure.y.label, .log = figure.y.log, .rules = figure.y.rules},
+              .minor = figure.rank == Rank::minor};
     constexpr std::size_t most_layers = 40;
     if (figure.layers.size() > most_layers) {
         plot.add_to_caption(
@@ -270,6 +274,12 @@ Plot plot_of(const Figure& figure, const Overview& overview) {
     for (const std::size_t index : spread_indices(figure.layers.size(), most_layers)) {
         const Layer& layer = figure.layers[index];
         if (const Table* table = overview.table(layer.table)) {
+            if (table->origin.day_zero && (figure.x.time || layer.x == "t")) {
+                plot.x.day_zero = table->origin.day_zero;
+            }
+            if (table->origin.day_zero && figure.y.time) {
+                plot.y.day_zero = table->origin.day_zero;
+            }
             const bool is_solution = table->kind == TableKind::trajectory;
             add_layer(layer, {*table, overview},
                       is_solution ? role_of(overview.run(table->origin.run)) : Role::normal, plot);

@@ -1,5 +1,6 @@
 #include "report/plot/plot.hpp"
 
+#include "base/interrupt.hpp"
 #include "report/plot/scale.hpp"
 #include "report/plot/thin.hpp"
 
@@ -21,9 +22,15 @@ constexpr std::array<Colour, 7> palette{{{0, 114, 178},
                                          {86, 180, 233},
                                          {51, 51, 51}}};
 constexpr Colour reference_grey{184, 188, 196};
+constexpr Colour observed_black = palette.back();
+
+bool takes_colour(const Series& series) {
+    return series.role != Role::reference && series.look != Look::observed;
+}
 
 std::vector<double> dashes_for(std::size_t index) {
-    static const std::array<std::vector<double>, 4> patterns{{{}, {7, 5}, {2, 4}, {9, 4, 2, 4}}};
+    static const std::array<std::vector<double>, palette.size()> patterns{
+        {{}, {7, 4}, {2, 3}, {10, 3, 2, 3}, {14, 4}, {7, 3, 2, 3, 2, 3}, {4, 7}}};
     return patterns.at(index % patterns.size());
 }
 
@@ -39,7 +46,7 @@ void colour_by_family(Plot& plot) {
     std::map<std::string, std::vector<LegendEntry*>> members;
     std::vector<std::string> families;
     for (LegendEntry& entry : plot.legend) {
-        if (const Series& series = plot.series[entry.series]; series.role != Role::reference) {
+        if (const Series& series = plot.series[entry.series]; takes_colour(series)) {
             if (members[series.family].empty()) {
                 families.push_back(series.family);
             }
@@ -70,18 +77,22 @@ void make_legend(Plot& plot) {
         series.entry = static_cast<std::size_t>(found - plot.legend.begin());
         if (found == plot.legend.end()) {
             plot.legend.push_back({series.label, i});
-            coloured += series.role == Role::reference ? 0 : 1;
+            coloured += takes_colour(series) ? 1 : 0;
         } else if (plot.series[found->series].mark == Mark::band && series.mark == Mark::line) {
             found->series = i;
         }
     }
     const bool ramp = coloured > palette.size();
+    const bool has_dashed_look = std::ranges::count(plot.series, Look::dashed, &Series::look) > 0;
     std::size_t next = 0;
     std::size_t bands = 0;
+    std::size_t lines = 0;
+    std::size_t symbols = 0;
     for (LegendEntry& entry : plot.legend) {
         const Series& series = plot.series[entry.series];
-        if (series.role == Role::reference) {
-            entry.colour = reference_grey;
+        entry.symbol = has_symbols(series) && series.mark != Mark::marks ? symbols++ : next;
+        if (!takes_colour(series)) {
+            entry.colour = series.role == Role::reference ? reference_grey : observed_black;
             continue;
         }
         // The bands of a fan chart, and the line through them, are shades of one colour.
@@ -89,7 +100,9 @@ void make_legend(Plot& plot) {
         entry.colour = ramp ? ramp_colour(0.1 + 0.75 * static_cast<double>(next) /
                                                     static_cast<double>(coloured - 1))
                             : palette.at(index);
-        entry.dashes = dashes_for(plot.dashed || ramp ? index : 0);
+        // Colour alone would not tell lines apart in print, or to every reader.
+        const bool is_plain_line = series.mark == Mark::line && series.look != Look::faint;
+        entry.dashes = dashes_for(is_plain_line && !has_dashed_look ? lines++ : 0);
         bands += series.mark == Mark::band ? 1 : 0;
         ++next;
     }
@@ -127,6 +140,7 @@ bool pull_in(Point& end, const Point& other) {
 } // namespace
 
 void Plot::add(Series added) {
+    throw_if_interrupted();
     std::size_t kept = 0;
     const bool is_band = added.mark == Mark::band;
     for (std::size_t i = 0; i < added.points.size(); ++i) {
@@ -172,8 +186,8 @@ bool Plot::finish() {
 
 bool Plot::needs_legend() const {
     return z.ticks.empty() &&
-           (legend.size() > 1 ||
-            (!legend[0].label.empty() && legend[0].label != y.label && legend[0].label != x.label));
+           (legend.size() > 1 || (!legend[0].label.empty() && legend[0].label != x.label &&
+                                  !y.label.ends_with(legend[0].label)));
 }
 
 Colour ramp_colour(double fraction) {
@@ -189,10 +203,28 @@ Colour ramp_colour(double fraction) {
     return {mix(&Colour::red), mix(&Colour::green), mix(&Colour::blue)};
 }
 
+double line_weight(const Series& series) {
+    if (series.role == Role::reference) {
+        return 2.6;
+    }
+    return series.role == Role::guide || series.look == Look::faint ? 0.45 : 1;
+}
+
+std::vector<double> dashes_of(const Series& series, const LegendEntry& entry) {
+    if (series.role == Role::guide) {
+        return {4, 3};
+    }
+    return series.look == Look::dashed ? dashes_for(1) : entry.dashes;
+}
+
 bool has_symbols(const Series& series) {
     constexpr std::size_t most_on_a_line = 80;
     return series.mark == Mark::points || series.mark == Mark::marks ||
            (series.mark == Mark::line_points && series.points.size() <= most_on_a_line);
+}
+
+bool has_small_symbols(const Series& series) {
+    return series.look == Look::faint || (series.mark == Mark::points && series.points.size() > 50);
 }
 
 std::vector<Point> visible_line(const Plot& plot, const std::vector<Point>& line) {

@@ -4,6 +4,7 @@
 #include "table/figure.hpp"
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -44,6 +45,7 @@ struct Series {
     std::vector<Box> boxes{};
     /// Where there are more series than colours, those of one family get shades of one.
     std::string family{};
+    Look look = Look::normal;
     /// Its index in the plot's legend.
     std::size_t entry = 0;
 };
@@ -59,21 +61,31 @@ struct LegendEntry {
     Colour colour{};
     /// Lengths on and off, in turn. Empty for a solid line.
     std::vector<double> dashes{};
+    /// Which of a format's symbols its points get, counting round.
+    std::size_t symbol = 0;
 };
 
 struct Tick {
     double value = 0;
+    /// Empty where it would collide with its neighbours.
     std::string text{};
 };
 
 struct Scale {
     std::string label{};
     bool log = false;
+    /// The date of t = 0, if its values are times and are to show as dates.
+    std::optional<double> day_zero{};
+    /// As `Axis::rules`. Those out of range are dropped when the plot is finished.
+    std::vector<double> rules{};
     /// If there are any, number k stands for the k-th of them.
     std::vector<std::string> categories{};
     double low = 0, high = 1;
     std::vector<Tick> ticks{};
 
+    [[nodiscard]] bool is_time() const { return day_zero || label == "t"; }
+    /// Whether its ticks bear words, and not numbers.
+    [[nodiscard]] bool has_words() const { return day_zero || !categories.empty(); }
     /// 0 at `low` and 1 at `high`.
     [[nodiscard]] double fraction(double value) const;
     [[nodiscard]] double value_at(double fraction) const;
@@ -87,8 +99,6 @@ struct Plot {
     Scale x{}, y{}, z{};
     std::vector<Series> series{};
     std::vector<LegendEntry> legend{};
-    /// Gives each line dashes of its own, for lines that lie on one another.
-    bool dashed = false;
     /// Folded away, where a format can fold.
     bool minor = false;
 
@@ -104,8 +114,15 @@ struct Plot {
 /// From dark violet at 0 to yellow at 1, evenly in lightness.
 Colour ramp_colour(double fraction);
 
+/// The width of its line, where 1 is the usual.
+double line_weight(const Series& series);
+/// Lengths on and off: those of its entry, unless its role or look calls for others.
+std::vector<double> dashes_of(const Series& series, const LegendEntry& entry);
+
 /// Whether its points are drawn one by one. On a line they are, unless they would crowd it.
 bool has_symbols(const Series& series);
+/// Whether they are so many that they should be small.
+bool has_small_symbols(const Series& series);
 
 /// The parts of a line that are in view, with gaps between them.
 std::vector<Point> visible_line(const Plot& plot, const std::vector<Point>& line);

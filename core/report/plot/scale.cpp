@@ -1,6 +1,7 @@
 #include "report/plot/scale.hpp"
 
 #include "report/numbers.hpp"
+#include "report/plot/date_ticks.hpp"
 
 #include <fmt/core.h>
 
@@ -85,7 +86,7 @@ Extent extent_of(const Plot& plot, const Scale& scale, Direction direction, bool
             starts.include(positions.front());
         }
     }
-    if (all.empty() || (direction == Direction::x && scale.label == "t")) {
+    if (all.empty() || (direction == Direction::x && scale.is_time())) {
         return all;
     }
     // With nothing to trust, the initial values give the size of things.
@@ -158,6 +159,71 @@ void set_logarithmic(Scale& scale, Extent extent, bool to_ticks) {
     }
 }
 
+void group_tick_digits(Scale& scale) {
+    std::vector<std::string> texts(scale.ticks.size());
+    std::ranges::transform(scale.ticks, texts.begin(), &Tick::text);
+    group_thousands(texts);
+    for (std::size_t k = 0; k < texts.size(); ++k) {
+        scale.ticks[k].text = std::move(texts[k]);
+    }
+}
+
+/// Whether the labels of every `stride`-th tick from `first` stay apart along a horizontal axis,
+/// in the narrowest of the formats.
+bool labels_stay_apart(const Scale& scale, std::size_t first, std::size_t stride) {
+    constexpr double digits_across = 42;
+    const auto width = [](const Tick& tick) {
+        const bool has_factor =
+            !number_parts(tick.text).exponent.empty() && !tick.text.starts_with("1e");
+        return static_cast<double>(tick.text.size() + (has_factor ? 2 : 0));
+    };
+    for (std::size_t k = first; k + stride < scale.ticks.size(); k += stride) {
+        const Tick& left = scale.ticks[k];
+        const Tick& right = scale.ticks[k + stride];
+        const double room =
+            (scale.fraction(right.value) - scale.fraction(left.value)) * digits_across;
+        if (room < (width(left) + width(right)) / 2 + (scale.day_zero ? 0 : 0.8)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/// Keeps an even sample of the labels, with the shortest among them: 0, or a whole decade.
+void thin_tick_labels(Scale& scale) {
+    const auto shortest = static_cast<std::size_t>(
+        std::ranges::min_element(scale.ticks, {},
+                                 [](const Tick& tick) { return tick.text.size(); }) -
+        scale.ticks.begin());
+    std::size_t stride = 1;
+    // A lone label would give no scale.
+    const auto first = [&] {
+        return shortest % stride + stride < scale.ticks.size() ? shortest % stride : 0;
+    };
+    while (!labels_stay_apart(scale, first(), stride)) {
+        ++stride;
+    }
+    for (std::size_t k = 0; k < scale.ticks.size(); ++k) {
+        if (k % stride != first()) {
+            scale.ticks[k].text.clear();
+        }
+    }
+}
+
+void finish_ticks(Scale& scale, Direction direction) {
+    std::erase_if(scale.rules,
+                  [&](double rule) { return !(rule >= scale.low && rule <= scale.high); });
+    if (scale.day_zero) {
+        use_date_ticks(scale);
+    }
+    if (!scale.is_time()) {
+        group_tick_digits(scale);
+    }
+    if (direction == Direction::x) {
+        thin_tick_labels(scale);
+    }
+}
+
 bool has_mark(const Plot& plot, std::initializer_list<Mark> marks) {
     return std::any_of(plot.series.begin(), plot.series.end(), [&](const Series& series) {
         return std::find(marks.begin(), marks.end(), series.mark) != marks.end();
@@ -174,6 +240,7 @@ bool has_whole_x(const Plot& plot) {
 
 bool fit_scale(Plot& plot, Scale& scale, Direction direction) {
     if (!scale.categories.empty()) {
+        scale.rules.clear();
         scale.low = -0.5;
         scale.high = static_cast<double>(scale.categories.size()) - 0.5;
         for (const std::string& category : scale.categories) {
@@ -188,7 +255,7 @@ bool fit_scale(Plot& plot, Scale& scale, Direction direction) {
     }
     const bool filled = has_mark(plot, {Mark::heat_map});
     const bool to_ticks = direction == Direction::y && !filled;
-    const bool in_time = scale.label == "t" && !has_mark(plot, {Mark::points});
+    const bool in_time = scale.is_time() && !has_mark(plot, {Mark::points});
     if (!filled && !in_time && (scale.log || !to_ticks)) {
         const double pad = extent.length() * (to_ticks && extent.length() > few_decades ? 0 : 0.04);
         extent = {extent.low - pad, extent.high + pad};
@@ -206,6 +273,7 @@ bool fit_scale(Plot& plot, Scale& scale, Direction direction) {
         set_linear(scale, extent, to_ticks, direction == Direction::x && has_whole_x(plot));
         scale.low += dip;
     }
+    finish_ticks(scale, direction);
     return whole;
 }
 

@@ -1,5 +1,6 @@
 // Diagrams, and the files that hold one figure each.
 #include "report/characters.hpp"
+#include "report/labels.hpp"
 #include "report/svg/svg.hpp"
 #include "report/typeset.hpp"
 #include "report/writers.hpp"
@@ -20,7 +21,8 @@ std::string svg_file(double width, double height, const std::string& title,
         "\n<title>{}</title>\n"
         R"(<rect width="100%" height="100%" fill="#fff"/>)"
         "\n{}\n</svg>\n",
-        1.25 * width, 1.25 * height, svg_attributes(width, height), xml_text(title), elements);
+        1.25 * width, 1.25 * height, svg_attributes(width, height), xml_text(plain_label(title)),
+        elements);
 }
 
 std::string placed(double x, double y, const std::string& elements) {
@@ -35,13 +37,13 @@ std::string plot_file(const Plot& plot) {
     std::string elements =
         fmt::format(
             R"(<text x="{}" y="21" font-size="14" font-weight="600" fill="#1c2028">{}</text>)",
-            margin, xml_text(fitted(plot.title, 60))) +
+            margin, svg_label(plot.title, 60)) +
         placed(margin, heading, svg_plot(plot, false));
     double y = heading + plot_height + 6 - row_height;
     double x = plot_width;
     for (const LegendEntry& entry :
          plot.needs_legend() ? plot.legend : std::vector<LegendEntry>()) {
-        const std::string label = fitted(entry.label, 54);
+        const std::string label = fitted(plain_label(entry.label), 54);
         const double width = sample_width + 22 + 7.2 * static_cast<double>(display_width(label));
         if (x + width > plot_width) {
             x = 2 * margin;
@@ -50,7 +52,7 @@ std::string plot_file(const Plot& plot) {
         elements += placed(x, y,
                            svg_sample(plot, entry) +
                                fmt::format(R"(<text x="{}" y="11.5" fill="#3c4350">{}</text>)",
-                                           sample_width + 5, xml_text(label)));
+                                           sample_width + 5, svg_label(entry.label, 54)));
         x += width;
     }
     return svg_file(plot_width + 2 * margin, y + row_height + 6, plot.title, elements);

@@ -1,4 +1,5 @@
 #include "report/characters.hpp"
+#include "report/labels.hpp"
 #include "report/numbers.hpp"
 #include "report/svg/svg.hpp"
 #include "report/typeset.hpp"
@@ -6,6 +7,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace episolve::report {
@@ -39,42 +41,53 @@ std::string number_markup(const std::string& text) {
 double widest_tick(const Scale& scale) {
     double widest = 0;
     for (const Tick& tick : scale.ticks) {
-        const bool scaled =
-            !number_parts(tick.text).exponent.empty() && !tick.text.starts_with("1e");
+        const bool scaled = !scale.has_words() && !number_parts(tick.text).exponent.empty() &&
+                            !tick.text.starts_with("1e");
         widest = std::max(widest, static_cast<double>(display_width(tick.text) + (scaled ? 2 : 0)));
     }
     return digit_width * widest;
 }
 
-std::string line_element(const std::string& path, const LegendEntry& entry, Role role) {
+std::string tick_markup(const Scale& scale, const Tick& tick) {
+    return scale.has_words() ? xml_text(tick.text) : number_markup(tick.text);
+}
+
+std::string line_element(const std::string& path, const Series& series, const LegendEntry& entry) {
     std::string dashes;
-    for (const double length : role == Role::guide ? std::vector{4.0, 3.0} : entry.dashes) {
+    for (const double length : dashes_of(series, entry)) {
         dashes += fmt::format("{} ", length);
     }
     return fmt::format(
-        R"(<path d="{}" fill="none" stroke="currentColor" stroke-width="{}" stroke-linejoin="round"{}/>)",
-        path,
-        role == Role::reference ? 5
-        : role == Role::guide   ? 1
-                                : 1.9,
+        R"(<path d="{}" fill="none" stroke="currentColor" stroke-width="{:.1f}" stroke-linejoin="round"{}/>)",
+        path, 1.9 * line_weight(series),
         dashes.empty() ? "" : fmt::format(R"( stroke-dasharray="{}")", dashes));
 }
 
 /// Shapes differ as well as colours. `centres` are in pixels.
-std::string symbol_element(const std::vector<Point>& centres, Mark mark, std::size_t entry) {
-    constexpr std::array<std::string_view, 4> shapes{
-        "m-3.1 0a3.1 3.1 0 1 0 6.2 0a3.1 3.1 0 1 0-6.2 0", "m-2.8-2.8h5.6v5.6h-5.6z",
-        "m0-4l3.8 6.6h-7.6z", "m0-3.9l3.9 3.9-3.9 3.9-3.9-3.9z"};
-    const bool ring = mark == Mark::marks;
+std::string symbol_element(const std::vector<Point>& centres, const Series& series,
+                           const LegendEntry& entry) {
+    constexpr std::array<std::string_view, 7> shapes{
+        "m-3.1 0a3.1 3.1 0 1 0 6.2 0a3.1 3.1 0 1 0-6.2 0",
+        "m-2.8-2.8h5.6v5.6h-5.6z",
+        "m0-4l3.8 6.6h-7.6z",
+        "m0-3.9l3.9 3.9-3.9 3.9-3.9-3.9z",
+        "m0 4l3.8-6.6h-7.6z",
+        "m-1-4h2v3h3v2h-3v3h-2v-3h-3v-2h3z",
+        "m4 0l-6.6 3.8v-7.6z"};
+    const bool ring = series.mark == Mark::marks;
+    const bool is_faint = series.look == Look::faint;
+    const bool is_small = has_small_symbols(series) && entry.symbol == 0;
+    const std::string_view shape = ring       ? "m-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0"
+                                   : is_small ? "m-1.9 0a1.9 1.9 0 1 0 3.8 0a1.9 1.9 0 1 0-3.8 0"
+                                              : shapes.at(entry.symbol % shapes.size());
     std::string path;
     for (const Point& centre : centres) {
-        path += fmt::format("M{:.1f} {:.1f}{}", centre.x, centre.y,
-                            ring ? "m-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0"
-                                 : shapes.at(entry % shapes.size()));
+        path += fmt::format("M{:.1f} {:.1f}{}", centre.x, centre.y, shape);
     }
     return fmt::format(R"(<path d="{}" {}/>)", path,
-                       ring ? R"(fill="none" stroke="currentColor" stroke-width="1.5")"
-                            : R"(fill="currentColor")");
+                       ring       ? R"(fill="none" stroke="currentColor" stroke-width="1.5")"
+                       : is_faint ? R"(fill="currentColor" fill-opacity=".4")"
+                                  : R"(fill="currentColor")");
 }
 
 class PlotDrawing {
@@ -88,18 +101,22 @@ public:
             right_ = plot_width - 52 - widest_tick(plot.z);
         }
         const double slot = (right_ - left_) / static_cast<double>(plot.x.ticks.size() + 1);
-        crowded_ = widest_tick(plot.x) > slot + 6;
-        bottom_ = plot_height - (crowded_ && !plot.x.categories.empty() ? 84 : 42);
+        crowded_ = !plot.x.categories.empty() && widest_tick(plot.x) > slot + 6;
+        bottom_ = plot_height - (crowded_ ? 84 : 42);
     }
 
     std::string draw() && {
         draw_axes();
+        draw_rules();
         out_ += "<g";
         if (readable_) {
             out_ += fmt::format(R"( data-x="{} {} {} {} {:d}" data-y="{} {} {} {} {:d}")", left_,
                                 right_, plot_.x.low, plot_.x.high, plot_.x.log, bottom_, top_,
                                 plot_.y.low, plot_.y.high, plot_.y.log);
-            out_ += fmt::format(R"( data-x-label="{}")", xml_text(plot_.x.label));
+            out_ += fmt::format(R"( data-x-label="{}")", xml_text(plain_label(plot_.x.label)));
+            if (plot_.x.day_zero) {
+                out_ += fmt::format(R"( data-day-zero="{}")", plot_.x.day_zero.value_or(0));
+            }
         }
         out_ += ">\n";
         for (const Series& series : plot_.series) {
@@ -137,26 +154,46 @@ private:
             const double x = across(tick.value);
             grid += named ? "" : fmt::format("M{:.1f} {}V{}", x, top_, bottom_);
             ticks += fmt::format("M{:.1f} {}v4", x, bottom_);
-            if (named && crowded_) {
-                text(x + 4, bottom_ + 14, "end", xml_text(fitted(tick.text, 12)), -40);
-            } else if (!crowded_ || k % 2 == 0) {
-                text(x, bottom_ + 19, "middle",
-                     named ? xml_text(tick.text) : number_markup(tick.text));
+            if (crowded_) {
+                // Slanted lines of text lie closer together than their ticks do.
+                const bool is_upright = plot_.x.ticks.size() > 20;
+                text(x + 4, bottom_ + (is_upright ? 7 : 14), "end",
+                     is_upright ? R"(<tspan font-size="10">)" + xml_text(fitted(tick.text, 12)) +
+                                      "</tspan>"
+                                : xml_text(fitted(tick.text, 12)),
+                     is_upright ? -90 : -40);
+            } else if (!tick.text.empty()) {
+                text(x, bottom_ + 19, "middle", tick_markup(plot_.x, tick));
             }
         }
         for (const Tick& tick : plot_.y.ticks) {
             grid += fmt::format("M{:.1f} {:.1f}H{:.1f}", left_, up(tick.value), right_);
             ticks += fmt::format("M{:.1f} {:.1f}h-4", left_, up(tick.value));
-            text(left_ - 7, up(tick.value) + 4.5, "end", number_markup(tick.text));
+            text(left_ - 7, up(tick.value) + 4.5, "end", tick_markup(plot_.y, tick));
         }
-        text((left_ + right_) / 2, plot_height - 5, "middle", xml_text(fitted(plot_.x.label, 56)));
-        const bool turned = display_width(plot_.y.label) > 1;
-        text(turned ? 13 : 8, (top_ + bottom_) / 2, "middle", xml_text(fitted(plot_.y.label, 36)),
+        text((left_ + right_) / 2, plot_height - 5, "middle", svg_label(plot_.x.label, 56));
+        const bool turned = display_width(plain_label(plot_.y.label)) > 1;
+        text(turned ? 13 : 8, (top_ + bottom_) / 2, "middle", svg_label(plot_.y.label, 36),
              turned ? -90 : 0);
         out_ += fmt::format(
             R"(</g><path class="grid" d="{}" fill="none" stroke="#e6e8ec"/>)"
             R"(<path class="axis" d="M{:.1f} {}V{}H{:.1f}{}" fill="none" stroke="#7b8290"/>)",
             grid, left_, top_, bottom_, right_, ticks);
+    }
+
+    void draw_rules() {
+        std::string path;
+        for (const double x : plot_.x.rules) {
+            path += fmt::format("M{:.1f} {}V{}", across(x), top_, bottom_);
+        }
+        for (const double y : plot_.y.rules) {
+            path += fmt::format("M{:.1f} {:.1f}H{:.1f}", left_, up(y), right_);
+        }
+        if (!path.empty()) {
+            out_ += fmt::format(
+                R"(<path class="rule" d="{}" fill="none" stroke="#7b8290" stroke-dasharray="4 3"/>)",
+                path);
+        }
     }
 
     [[nodiscard]] std::string path_of(const std::vector<Point>& points) const {
@@ -198,8 +235,9 @@ private:
         out_ += fmt::format(R"(<g class="series" {})", colour_attributes(entry.colour));
         if (readable_) {
             out_ += fmt::format(R"( data-entry="{}" data-label="{}")", series.entry,
-                                xml_text(series.label));
-            if (!series.points.empty() && series.role != Role::guide) {
+                                xml_text(plain_label(series.label)));
+            if (!series.points.empty() && series.role != Role::guide &&
+                series.look != Look::faint) {
                 out_ += fmt::format(R"( data-values="{}")", values_of(series));
             }
         }
@@ -209,14 +247,14 @@ private:
                                 path_of(band_outline(plot_, series)));
         }
         if (series.mark == Mark::line || series.mark == Mark::line_points) {
-            out_ += line_element(path_of(visible_line(plot_, series.points)), entry, series.role);
+            out_ += line_element(path_of(visible_line(plot_, series.points)), series, entry);
         }
         if (has_symbols(series)) {
             std::vector<Point> centres = visible_points(plot_, series.points);
             for (Point& centre : centres) {
                 centre = {across(centre.x), up(centre.y)};
             }
-            out_ += symbol_element(centres, series.mark, series.entry);
+            out_ += symbol_element(centres, series, entry);
         }
         for (const Box& box : series.boxes) {
             draw_box(box, series.mark);
@@ -264,8 +302,7 @@ private:
             text(right_ + 29, std::lerp(bottom_, top_, plot_.z.fraction(tick.value)) + 4.5, "start",
                  number_markup(tick.text));
         }
-        text(plot_width - 5, (top_ + bottom_) / 2, "middle", xml_text(fitted(plot_.z.label, 36)),
-             -90);
+        text(plot_width - 5, (top_ + bottom_) / 2, "middle", svg_label(plot_.z.label, 36), -90);
         out_ += "</g>";
     }
 
@@ -284,12 +321,11 @@ std::string svg_sample(const Plot& plot, const LegendEntry& entry) {
     const Series& series = plot.series[entry.series];
     std::string sample;
     if (series.mark == Mark::line || series.mark == Mark::line_points) {
-        sample = line_element(fmt::format("M0 {}h{}", sample_height / 2, sample_width), entry,
-                              series.role);
+        sample =
+            line_element(fmt::format("M0 {}h{}", sample_height / 2, sample_width), series, entry);
     }
     if (has_symbols(series)) {
-        sample +=
-            symbol_element({{sample_width / 2, sample_height / 2}}, series.mark, series.entry);
+        sample += symbol_element({{sample_width / 2, sample_height / 2}}, series, entry);
     }
     if (sample.empty()) {
         // Bands drawn earlier show through this one.
