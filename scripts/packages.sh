@@ -56,5 +56,5 @@ install_missing() {
         as_root env DEBIAN_FRONTEND=noninteractive \
             apt-get install --yes --no-install-recommends -qq "${missing[@]}" >&2
     fi
-    provide_cvode_headers "$root/build-cvode"
+    provide_cvode_headers "${root:?}/build-cvode"
 }

@@ -2,11 +2,12 @@
 
 #include "base/text.hpp"
 #include "conformance/commands.hpp"
-#include "registry/child_process.hpp"
 #include "registry/library.hpp"
+#include "registry/probe.hpp"
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <ostream>
 
 namespace episolve {
@@ -28,19 +29,31 @@ std::string line_from_running(const Check& check) {
     }
 }
 
+std::vector<Check> checks_of(const Registry& registry, const PluginInfo& info) {
+    return info.kind == PluginKind::model ? model_checks(registry, info)
+                                          : method_checks(registry, info);
+}
+
+/// The request is for the check of that name, on the plugin that the rest of it describes.
+Message request_for(const Check& check, const PluginInfo& info) {
+    Message request = message_of({info});
+    request.insert(request.begin(), {check_request, check.name});
+    return request;
+}
+
 /// Returns how many failed.
-std::size_t run_checks(const std::vector<Check>& checks, std::ostream& out) {
+std::size_t run_checks(const Registry& registry, const PluginInfo& info, std::ostream& out) {
+    Prober prober(registry.settings().prober);
     std::size_t failures = 0;
     bool hung = false;
-    for (const Check& check : checks) {
+    for (const Check& check : checks_of(registry, info)) {
         std::string line = check_line("skip", check.name, "an earlier check did not finish");
         if (!hung) {
-            const ChildOutcome outcome =
-                run_in_child([&] { return line_from_running(check); }, check_limit);
-            hung = outcome.timed_out;
-            line = outcome.fault.empty()
-                       ? outcome.answer
-                       : check_line("FAIL", check.name, "the plugin " + outcome.fault);
+            const ProberReply reply = prober.ask(request_for(check, info), check_limit);
+            hung = reply.timed_out;
+            line = reply.fault.empty()
+                       ? reply.answer.at(0)
+                       : check_line("FAIL", check.name, "the plugin " + reply.fault);
         }
         failures += line.starts_with("FAIL") ? 1 : 0;
         out << line << std::flush;
@@ -66,7 +79,7 @@ std::string check_description(const PluginInfo& info) {
             absent.push_back(std::string("no ") + field);
         }
     }
-    demand(is_model_file(info.file) || (!info.version.empty() && !info.summary.empty()),
+    demand(!info.model_file.empty() || (!info.version.empty() && !info.summary.empty()),
            "a library must give its version and a summary");
     return absent.empty() ? "complete" : "it gives " + join(absent);
 }
@@ -79,6 +92,13 @@ MethodChoice observing_method(void (*solve)(const episolve_problem*, const doubl
     plugin.name = "conformance";
     plugin.method = &method;
     return MethodChoice(adopt_method(plugin));
+}
+
+Message answer_check(const Message& request, const ModelReader& reader) {
+    const Registry registry({}, reader);
+    const PluginInfo info = verdict_in({request.begin() + 2, request.end()}).value().info;
+    const std::vector<Check> checks = checks_of(registry, info);
+    return {line_from_running(*std::ranges::find(checks, request[1], &Check::name))};
 }
 
 bool check_plugin(const Registry& registry, const std::filesystem::path& file, std::ostream& out) {
@@ -97,10 +117,7 @@ bool check_plugin(const Registry& registry, const std::filesystem::path& file, s
     }
     const std::string subject = fmt::format("the {} '{}'", kind_name(info.kind), info.name);
     out << check_line("ok", "loading", subject);
-    const std::size_t failures =
-        run_checks(info.kind == PluginKind::model ? model_checks(registry, info)
-                                                  : method_checks(registry, info),
-                   out);
+    const std::size_t failures = run_checks(registry, info, out);
     out << (failures == 0 ? fmt::format("{} passed\n", subject)
                           : fmt::format("{} failed {} of its checks\n", subject, failures));
     return failures == 0;

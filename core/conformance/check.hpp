@@ -1,6 +1,7 @@
 // The conformance suite: what every model and every method must do.
 #pragma once
 
+#include "registry/channel.hpp"
 #include "registry/registry.hpp"
 
 #include <functional>
@@ -15,7 +16,7 @@ struct NotApplicable : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
-/// `run` returns what it saw, or throws to fail. It loads the plugin, so call it in a child.
+/// `run` returns what it saw, or throws to fail. It loads the plugin, so only the prober calls it.
 struct Check {
     std::string name;
     std::function<std::string()> run;
@@ -24,6 +25,10 @@ struct Check {
 /// Both arguments must outlive the checks.
 std::vector<Check> model_checks(const Registry& registry, const PluginInfo& info);
 std::vector<Check> method_checks(const Registry& registry, const PluginInfo& info);
+
+/// The first field of a request to run one check, and the prober's part in it.
+inline constexpr const char* check_request = "check";
+Message answer_check(const Message& request, const ModelReader& reader);
 
 /// Fails the check with `message` unless the condition holds.
 void demand(bool condition, const std::string& message);

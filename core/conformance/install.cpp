@@ -1,10 +1,10 @@
 #include "base/file.hpp"
 #include "conformance/commands.hpp"
-#include "registry/folders.hpp"
 #include "registry/library.hpp"
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <fstream>
 #include <iterator>
 #include <ostream>
@@ -15,12 +15,13 @@ namespace fs = std::filesystem;
 namespace {
 
 /// Canonical, as the registry's paths are.
-fs::path own_plugin_folder() {
-    const fs::path folder = user_plugin_folder();
-    if (folder.empty()) {
+fs::path own_plugin_folder(const Registry& registry) {
+    const std::vector<PluginFolder>& folders = registry.settings().folders;
+    const auto folder = std::ranges::find(folders, PluginOrigin::user, &PluginFolder::origin);
+    if (folder == folders.end()) {
         throw InputError({}, "there is no folder for your plugins: set HOME or XDG_DATA_HOME");
     }
-    return fs::weakly_canonical(folder);
+    return fs::weakly_canonical(folder->path);
 }
 
 std::string bytes_of_file(const fs::path& file) {
@@ -65,7 +66,7 @@ void copy_into_place(const Registry& registry, const fs::path& file, const fs::p
 } // namespace
 
 bool install_plugin(const Registry& registry, const fs::path& file, std::ostream& out) {
-    const fs::path folder = own_plugin_folder();
+    const fs::path folder = own_plugin_folder(registry);
     if (!check_plugin(registry, file, out)) {
         out << "Nothing was installed.\n";
         return false;
@@ -101,7 +102,7 @@ bool install_plugin(const Registry& registry, const fs::path& file, std::ostream
 }
 
 void remove_plugin(const Registry& registry, const std::string& name, std::ostream& out) {
-    const fs::path folder = own_plugin_folder();
+    const fs::path folder = own_plugin_folder(registry);
     const Listing listing = registry.list();
     std::vector<fs::path> files;
     std::vector<std::string> installed;

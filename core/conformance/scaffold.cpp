@@ -1,7 +1,6 @@
 #include "base/file.hpp"
 #include "base/limits.hpp"
 #include "conformance/commands.hpp"
-#include "registry/folders.hpp"
 #include "registry/library.hpp"
 
 #include <fmt/core.h>
@@ -23,14 +22,14 @@ std::string with_replaced(std::string text, std::string_view old, std::string_vi
 } // namespace
 
 void new_plugin(PluginKind kind, const std::string& name, const fs::path& folder,
-                std::ostream& out) {
+                const fs::path& installation, std::ostream& out) {
     require_plugin_name(name);
     if (folder.empty() ||
         (fs::exists(folder) && !(fs::is_directory(folder) && fs::is_empty(folder)))) {
         throw InputError(
             {}, fmt::format("'{}' is taken; name a folder that is new or empty", folder.string()));
     }
-    const fs::path templates = installation_folder() / EPISOLVE_TEMPLATE_DIR / kind_name(kind);
+    const fs::path templates = installation / EPISOLVE_TEMPLATE_DIR / kind_name(kind);
     if (!fs::is_directory(templates)) {
         throw InputError(place_of_file(templates), "this installation lacks its templates");
     }
@@ -43,7 +42,7 @@ void new_plugin(PluginKind kind, const std::string& name, const fs::path& folder
             const std::string text = read_source(file, limits::yaml_file_bytes)->text;
             files.emplace_back(folder / file.filename(),
                                with_replaced(with_replaced(text, placeholder, name),
-                                             "@INSTALLATION@", installation_folder().string()));
+                                             "@INSTALLATION@", installation.string()));
         }
     }
     for (StagedFile& file : files) {

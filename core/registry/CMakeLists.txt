@@ -1,3 +1,3 @@
 episolve_core_library(registry episolve_base Boost::headers ${CMAKE_DL_LIBS})
-target_compile_definitions(episolve_registry PRIVATE BOOST_DLL_USE_STD_FS
-  EPISOLVE_PLUGIN_DIR="${EPISOLVE_PLUGIN_DIR}" EPISOLVE_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(episolve_registry PRIVATE
+  BOOST_DLL_USE_STD_FS EPISOLVE_VERSION="${PROJECT_VERSION}")

@@ -3,6 +3,7 @@
 #include <boost/dll/shared_library.hpp>
 #include <fmt/core.h>
 
+#include <cfenv>
 #include <dlfcn.h>
 #include <elf.h>
 #include <fstream>
@@ -43,6 +44,19 @@ std::string loader_reason(std::string message, const std::filesystem::path& file
     return message.substr(0, message.rfind("): "));
 }
 
+/// A library linked with -ffast-math has subnormal numbers flushed to zero as it is loaded, for all
+/// the code on that thread and on the threads that it starts.
+class KeptFloatingPointMode {
+public:
+    KeptFloatingPointMode() { std::fegetenv(&mode_); }
+    ~KeptFloatingPointMode() { std::fesetenv(&mode_); }
+    KeptFloatingPointMode(const KeptFloatingPointMode&) = delete;
+    KeptFloatingPointMode& operator=(const KeptFloatingPointMode&) = delete;
+
+private:
+    std::fenv_t mode_{};
+};
+
 boost::dll::shared_library load_for_good(const std::filesystem::path& file) {
     // Binding now turns a missing symbol into an error here, rather than an exit in mid-run.
     const auto mode = static_cast<boost::dll::load_mode::type>(RTLD_NOW | RTLD_NODELETE);
@@ -61,6 +75,7 @@ Place place_of_file(const std::filesystem::path& file) {
 
 episolve_plugin open_library(const std::filesystem::path& file) {
     require_whole_library(file);
+    const KeptFloatingPointMode kept;
     const boost::dll::shared_library library = load_for_good(std::filesystem::absolute(file));
     if (!library.has(entry_symbol)) {
         throw InputError({}, fmt::format("the library is not an episolve plugin: it does not "
@@ -94,6 +109,11 @@ PluginInfo read_description(const episolve_plugin& plugin) {
                     text_or_empty(plugin.licence),
                     text_or_empty(plugin.citation)};
     require_plugin_name(info.name);
+    if (plugin.method != nullptr) {
+        const episolve_method method = at_host_size(*plugin.method);
+        info.flags = method.flags;
+        info.order = method.order;
+    }
     return info;
 }
 

@@ -1,24 +1,34 @@
-// Naming the plugin that takes the process down.
+// Which plugin a thread is in, so that a host can name the one that takes the process down.
 #pragma once
 
 #include "registry/plugin_info.hpp"
 
+#include <atomic>
+#include <utility>
+
 namespace episolve {
 
-/// Marks this thread as being inside a plugin. If it crashes or calls `exit` meanwhile, the program
-/// names the plugin and ends with status 1. It writes nothing more, as its memory is then in doubt.
+/// Marks this thread as being inside a plugin, for as long as it lives.
 class PluginCall {
 public:
-    explicit PluginCall(const PluginInfo& plugin);
-    ~PluginCall();
+    explicit PluginCall(const PluginInfo& plugin) : outer_(std::exchange(current_, &plugin)) {
+        if (const auto prepare = prepare_.load(std::memory_order_relaxed)) {
+            prepare();
+        }
+    }
+    ~PluginCall() { current_ = outer_; }
     PluginCall(const PluginCall&) = delete;
     PluginCall& operator=(const PluginCall&) = delete;
 
+    /// Null outside plugins. A signal handler may ask.
+    [[nodiscard]] static const PluginInfo* current() { return current_; }
+    /// Has a thread call `prepare` each time that it enters a plugin.
+    static void prepare_threads_with(void (*prepare)()) { prepare_ = prepare; }
+
 private:
+    static inline thread_local const PluginInfo* current_ = nullptr;
+    static inline std::atomic<void (*)()> prepare_ = nullptr;
     const PluginInfo* outer_;
 };
-
-/// For a child process: lets a crash end it by its signal, which the parent then reports.
-void leave_crashes_to_parent();
 
 } // namespace episolve

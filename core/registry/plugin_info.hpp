@@ -1,6 +1,7 @@
 // What is known of a plugin without running it.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -15,7 +16,11 @@ enum class PluginOrigin { command_line, environment, user, bundled };
 struct PluginInfo {
     PluginKind kind = PluginKind::method;
     std::string name{}, version{}, summary{}, licence{}, citation{};
+    /// A method's: EPISOLVE_STIFF and the like, and its order of convergence.
+    std::uint32_t flags = 0, order = 0;
     std::filesystem::path file{};
+    /// The YAML that states the model. Empty for a library.
+    std::filesystem::path model_file{};
     PluginOrigin origin = PluginOrigin::bundled;
     /// The file that is used in this one's place. Empty for a plugin in use.
     std::filesystem::path shadowed_by{};

@@ -1,52 +1,20 @@
 #include "registry/probe.hpp"
 
 #include "base/file.hpp"
-#include "registry/child_process.hpp"
 #include "registry/declarations.hpp"
-#include "registry/folders.hpp"
 #include "registry/library.hpp"
 #include "registry/method.hpp"
 
 #include <fmt/core.h>
 
+#include <cstdlib>
 #include <fstream>
-#include <optional>
-#include <sstream>
+#include <iterator>
 #include <sys/stat.h>
 
 namespace episolve {
 namespace fs = std::filesystem;
 namespace {
-
-constexpr std::chrono::seconds probe_limit{10};
-
-/// `stamp` names the file and its state. Every field ends in a zero byte.
-std::string encode_verdict(const std::string& stamp, const Verdict& verdict) {
-    const PluginInfo& info = verdict.info;
-    std::string record;
-    for (const std::string& field :
-         {stamp, std::string(kind_name(info.kind)), verdict.cause, info.name, info.version,
-          info.summary, info.licence, info.citation}) {
-        record.append(field).push_back('\0');
-    }
-    return record;
-}
-
-/// Nothing if the record is cut short or has another stamp.
-std::optional<Verdict> decode_verdict(const std::string& stamp, std::istream&& record) {
-    Verdict verdict;
-    PluginInfo& info = verdict.info;
-    std::string found_stamp;
-    std::string kind;
-    for (std::string* field : {&found_stamp, &kind, &verdict.cause, &info.name, &info.version,
-                               &info.summary, &info.licence, &info.citation}) {
-        if (!std::getline(record, *field, '\0').good()) {
-            return std::nullopt;
-        }
-    }
-    info.kind = kind == "model" ? PluginKind::model : PluginKind::method;
-    return found_stamp == stamp ? std::optional(verdict) : std::nullopt;
-}
 
 /// The inode and its change time catch a copy that keeps the size and the modification time.
 std::string stamp_of(const fs::path& file) {
@@ -80,9 +48,20 @@ bool depends_on_system(const std::string& cause) {
     return cause.starts_with("the library cannot be loaded");
 }
 
-void remember(const fs::path& entry, const std::string& record) {
+// An entry of the cache is a verdict, and then the stamp of the file that it is about.
+
+std::optional<Verdict> recall(const fs::path& entry, const std::string& stamp) {
+    std::ifstream stream(entry, std::ios::binary);
+    const auto record = decode_message(std::string(std::istreambuf_iterator<char>(stream), {}));
+    return record && !record->empty() && record->back() == stamp ? verdict_in(*record)
+                                                                 : std::nullopt;
+}
+
+void remember(const fs::path& entry, const std::string& stamp, const Verdict& verdict) {
+    Message record = message_of(verdict);
+    record.push_back(stamp);
     try {
-        write_atomically(entry, record);
+        write_atomically(entry, encode_message(record));
     } catch (const std::exception&) {
         return; // With a full disk or a read-only home, the next start probes again.
     }
@@ -90,25 +69,63 @@ void remember(const fs::path& entry, const std::string& record) {
 
 } // namespace
 
-Verdict probe_library(const fs::path& file, ProbeCache cache) {
-    const fs::path folder = cache == ProbeCache::bypass ? fs::path() : cache_folder();
-    const fs::path entry = folder / "probes" / fmt::format("{:016x}", fs::hash_value(file));
+Message message_of(const Verdict& verdict) {
+    const PluginInfo& info = verdict.info;
+    return {verdict.cause,
+            std::string(kind_name(info.kind)),
+            info.name,
+            info.version,
+            info.summary,
+            info.licence,
+            info.citation,
+            std::to_string(info.flags),
+            std::to_string(info.order),
+            info.file,
+            info.model_file};
+}
+
+std::optional<Verdict> verdict_in(const Message& message) {
+    if (message.size() < message_of({}).size()) {
+        return std::nullopt;
+    }
+    const auto number = [&](std::size_t field) {
+        return static_cast<std::uint32_t>(std::strtoul(message[field].c_str(), nullptr, 10));
+    };
+    return Verdict{{.kind = message[1] == "model" ? PluginKind::model : PluginKind::method,
+                    .name = message[2],
+                    .version = message[3],
+                    .summary = message[4],
+                    .licence = message[5],
+                    .citation = message[6],
+                    .flags = number(7),
+                    .order = number(8),
+                    .file = message[9],
+                    .model_file = message[10]},
+                   message[0]};
+}
+
+Verdict probe_library(const fs::path& file, Prober& prober, std::chrono::seconds limit,
+                      const fs::path& cache) {
+    const fs::path entry = cache / "probes" / fmt::format("{:016x}", fs::hash_value(file));
     const std::string stamp = stamp_of(file);
-    if (cache == ProbeCache::use && !folder.empty()) {
-        if (const auto known = decode_verdict(stamp, std::ifstream(entry, std::ios::binary))) {
-            return *known;
-        }
+    if (const auto known = cache.empty() ? std::nullopt : recall(entry, stamp)) {
+        return *known;
     }
 
-    const ChildOutcome outcome =
-        run_in_child([&] { return encode_verdict(stamp, try_library(file)); }, probe_limit);
-    Verdict verdict =
-        decode_verdict(stamp, std::istringstream(outcome.answer))
-            .value_or(Verdict{{}, "the library is damaged or faulty: loading it " + outcome.fault});
-    if (!folder.empty() && !depends_on_system(verdict.cause)) {
-        remember(entry, encode_verdict(stamp, verdict));
+    const ProberReply reply = prober.ask({probe_request, file}, limit);
+    const std::optional<Verdict> verdict = verdict_in(reply.answer);
+    if (!verdict) {
+        return {{},
+                (reply.timed_out ? "loading the library "
+                                 : "the library is damaged or faulty: loading it ") +
+                    reply.fault};
     }
-    return verdict;
+    if (!cache.empty() && !depends_on_system(verdict->cause)) {
+        remember(entry, stamp, *verdict);
+    }
+    return *verdict;
 }
+
+Message answer_probe(const Message& request) { return message_of(try_library(request.at(1))); }
 
 } // namespace episolve

@@ -52,17 +52,14 @@ episolve_plugin open_probed(const PluginInfo& info) {
 
 } // namespace
 
-Registry::Registry(const std::vector<fs::path>& folders, ModelReader reader)
-    : reader_(std::move(reader)), search_(std::make_unique<PluginSearch>(folders, reader_)) {}
+Registry::Registry(PluginSettings settings, ModelReader reader)
+    : settings_(std::move(settings)), reader_(std::move(reader)),
+      search_(std::make_unique<PluginSearch>(settings_, reader_)) {}
 
 Registry::~Registry() = default;
 
 PluginInfo Registry::require(PluginKind kind, const Written& name) const {
-    std::optional<PluginInfo> found = search_->find(kind, name.text);
-    if (!found) {
-        search_->probe_again(name.text);
-        found = search_->find(kind, name.text);
-    }
+    const std::optional<PluginInfo> found = search_->find(kind, name.text);
     if (!found) {
         throw InputError(name.place, why_not_found(kind, name.text, list()));
     }
@@ -75,6 +72,12 @@ std::shared_ptr<const MethodPlugin> Registry::method(const Written& name) const 
 
 ModelPlugin Registry::model(const Written& name) const {
     return load_model(require(PluginKind::model, name));
+}
+
+std::shared_ptr<const MethodPlugin> Registry::first_method(unsigned with, unsigned without) const {
+    const std::optional<PluginInfo> found = search_->first_method(
+        [&](const PluginInfo& method) { return (method.flags & (with | without)) == with; });
+    return found ? load_method(*found) : nullptr;
 }
 
 Listing Registry::list() const {
@@ -116,8 +119,8 @@ std::vector<PluginInfo> Registry::methods_run() const {
 std::vector<SkippedFile> Registry::skipped() const { return search_->skipped(); }
 
 PluginInfo Registry::inspect(const fs::path& file) const {
-    const Verdict verdict =
-        search_->examine(fs::absolute(file), PluginOrigin::command_line, ProbeCache::bypass);
+    Verdict verdict = search_->examine_afresh(fs::absolute(file));
+    verdict.info.origin = PluginOrigin::command_line;
     if (!verdict.cause.empty()) {
         throw InputError(place_of_file(file), verdict.cause);
     }
@@ -135,10 +138,10 @@ std::shared_ptr<const MethodPlugin> Registry::load_method(const PluginInfo& info
 }
 
 ModelPlugin Registry::load_model(const PluginInfo& info) const {
-    if (!is_model_file(info.file)) {
+    if (info.model_file.empty()) {
         return {info, record_declarations(*open_probed(info).model, info)};
     }
-    ModelPlugin model{info, reader_(info.file)};
+    ModelPlugin model{info, reader_(info.model_file)};
     model.spec.name = info.name;
     return model;
 }

@@ -4,6 +4,7 @@
 #include "model/spec.hpp"
 #include "registry/method.hpp"
 #include "registry/plugin_info.hpp"
+#include "registry/settings.hpp"
 
 #include <filesystem>
 #include <functional>
@@ -20,7 +21,7 @@ class PluginSearch;
 /// Reads a YAML model. Throws InputError.
 using ModelReader = std::function<ModelSpec(const std::filesystem::path& file)>;
 
-/// From a library, or through the `ModelReader` if `is_model_file(info.file)`.
+/// From a library, or through the `ModelReader` if `info` has a `model_file`.
 struct ModelPlugin {
     PluginInfo info;
     ModelSpec spec;
@@ -37,20 +38,25 @@ struct Listing {
     std::vector<SkippedFile> skipped;
 };
 
-/// Searches the given folders, those in EPISOLVE_PLUGIN_PATH, the user's and the bundled one.
-/// It opens nothing until asked, and loads only the libraries asked for. Safe across threads.
+/// It opens nothing until asked, and loads only the libraries asked for. It takes nothing from the
+/// process but what is in its settings, and changes nothing there. Safe across threads.
 class Registry {
 public:
-    /// Without a reader, YAML models are passed over. Throws InputError if a folder is missing.
-    explicit Registry(const std::vector<std::filesystem::path>& folders = {},
-                      ModelReader reader = {});
+    /// Without a reader, YAML models are passed over.
+    explicit Registry(PluginSettings settings, ModelReader reader = {});
     ~Registry();
     Registry(const Registry&) = delete;
     Registry& operator=(const Registry&) = delete;
 
+    [[nodiscard]] const PluginSettings& settings() const { return settings_; }
+
     /// For an unknown name, both throw InputError with a suggestion and any skipped files.
     [[nodiscard]] std::shared_ptr<const MethodPlugin> method(const Written& name) const;
     [[nodiscard]] ModelPlugin model(const Written& name) const;
+    /// The first method that has all the flags `with` and none of `without`, or null. Bundled
+    /// methods come first, by the names of their files, and the search stops at the match.
+    [[nodiscard]] std::shared_ptr<const MethodPlugin> first_method(unsigned with,
+                                                                   unsigned without = 0) const;
 
     /// Everything in the folders. It loads no library into this process.
     [[nodiscard]] Listing list() const;
@@ -70,6 +76,7 @@ public:
 private:
     [[nodiscard]] PluginInfo require(PluginKind kind, const Written& name) const;
 
+    PluginSettings settings_;
     ModelReader reader_;
     std::unique_ptr<PluginSearch> search_;
     mutable std::mutex mutex_;

@@ -1,55 +1,40 @@
 #include "registry/search.hpp"
 
-#include "registry/folders.hpp"
 #include "registry/library.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstdlib>
-#include <sstream>
 
 namespace episolve {
 namespace fs = std::filesystem;
 
-PluginSearch::PluginSearch(const std::vector<fs::path>& given, const ModelReader& reader)
-    : reader_(reader) {
-    for (const fs::path& folder : given) {
-        if (!add_folder(folder, PluginOrigin::command_line)) {
-            throw InputError({},
-                             fmt::format("--plugin-path: '{}' is not a folder", folder.string()));
+PluginSearch::PluginSearch(const PluginSettings& settings, const ModelReader& reader)
+    : settings_(settings), reader_(reader) {
+    for (const PluginFolder& folder : settings.folders) {
+        std::error_code error;
+        const fs::path path = fs::canonical(folder.path, error);
+        if (fs::is_directory(path, error) &&
+            std::ranges::find(folders_, path, &PluginFolder::path) == folders_.end()) {
+            folders_.push_back({path, folder.origin});
         }
     }
-    // Unlike in PATH, an empty entry does not mean the working directory.
-    std::istringstream variable(text_or_empty(std::getenv("EPISOLVE_PLUGIN_PATH")));
-    for (std::string folder; std::getline(variable, folder, ':');) {
-        add_folder(folder, PluginOrigin::environment);
-    }
-    add_folder(user_plugin_folder(), PluginOrigin::user);
-    add_folder(bundled_plugin_folder(), PluginOrigin::bundled);
-}
-
-bool PluginSearch::add_folder(const fs::path& folder, PluginOrigin origin) {
-    std::error_code error;
-    const fs::path path = fs::canonical(folder, error);
-    const bool exists = !error && fs::is_directory(path, error);
-    if (exists && std::ranges::find(folders_, path, &Folder::path) == folders_.end()) {
-        folders_.push_back({path, origin});
-    }
-    return exists;
 }
 
 std::optional<PluginInfo> PluginSearch::find(PluginKind kind, const std::string& name) {
     const std::scoped_lock lock(mutex_);
-    for (const Folder& folder : folders_) {
-        std::vector<fs::path> files = files_in(folder);
+    Prober prober(settings_.prober);
+    return find(kind, name, prober);
+}
+
+std::optional<PluginInfo> PluginSearch::find(PluginKind kind, const std::string& name,
+                                             Prober& prober) {
+    for (const PluginFolder& folder : folders_) {
+        std::vector<fs::path> files = files_in(folder, kind);
         std::stable_partition(files.begin(), files.end(),
                               [&](const fs::path& f) { return f.stem() == name; });
         for (const fs::path& file : files) {
-            if (kind == PluginKind::method && is_model_file(file)) {
-                continue;
-            }
-            const Verdict& verdict = verdict_on(file, folder.origin);
+            const Verdict& verdict = verdict_on(file, folder.origin, prober);
             if (verdict.cause.empty() && verdict.info.kind == kind && verdict.info.name == name) {
                 return verdict.info;
             }
@@ -58,22 +43,37 @@ std::optional<PluginInfo> PluginSearch::find(PluginKind kind, const std::string&
     return std::nullopt;
 }
 
-void PluginSearch::probe_again(const std::string& name) {
+std::optional<PluginInfo>
+PluginSearch::first_method(const std::function<bool(const PluginInfo&)>& suits) {
     const std::scoped_lock lock(mutex_);
-    for (auto& [file, verdict] : verdicts_) {
-        if (!verdict.cause.empty() && file.stem() == name) {
-            verdict = examine(file, verdict.info.origin, ProbeCache::refresh);
+    Prober prober(settings_.prober);
+    std::vector<PluginFolder> folders = folders_;
+    std::stable_partition(folders.begin(), folders.end(), [](const PluginFolder& folder) {
+        return folder.origin == PluginOrigin::bundled;
+    });
+    for (const PluginFolder& folder : folders) {
+        for (const fs::path& file : files_in(folder, PluginKind::method)) {
+            const auto& [info, cause] = verdict_on(file, folder.origin, prober);
+            if (cause.empty() && info.kind == PluginKind::method && suits(info)) {
+                std::optional<PluginInfo> in_use = find(PluginKind::method, info.name, prober);
+                if (in_use && suits(*in_use)) {
+                    return in_use;
+                }
+            }
         }
     }
+    return std::nullopt;
 }
 
 std::vector<PluginInfo> PluginSearch::everything() {
     const std::scoped_lock lock(mutex_);
+    Prober prober(settings_.prober);
     std::vector<PluginInfo> plugins;
-    for (const Folder& folder : folders_) {
+    for (const PluginFolder& folder : folders_) {
         const auto first = std::ssize(plugins);
-        for (const fs::path& file : files_in(folder)) {
-            if (const Verdict& verdict = verdict_on(file, folder.origin); verdict.cause.empty()) {
+        for (const fs::path& file : files_in(folder, PluginKind::model)) {
+            const Verdict& verdict = verdict_on(file, folder.origin, prober);
+            if (verdict.cause.empty()) {
                 plugins.push_back(verdict.info);
             }
         }
@@ -94,32 +94,41 @@ std::vector<SkippedFile> PluginSearch::skipped() {
     return files;
 }
 
-Verdict PluginSearch::examine(const fs::path& file, PluginOrigin origin, ProbeCache cache) const {
+Verdict PluginSearch::examine_afresh(const fs::path& file) const {
+    Prober prober(settings_.prober);
+    return examine(file, prober, {});
+}
+
+Verdict PluginSearch::examine(const fs::path& file, Prober& prober, const fs::path& cache) const {
     Verdict verdict;
     std::error_code error;
     if (!fs::is_regular_file(file, error)) {
         verdict.cause = fs::exists(file, error) ? "it is not a file" : "there is no such file";
+    } else if (is_model_file(file)) {
+        verdict = examine_model_file(file);
     } else {
-        verdict = is_model_file(file) ? examine_model_file(file) : probe_library(file, cache);
+        verdict = probe_library(file, prober, settings_.probe_limit, cache);
     }
     verdict.info.file = file;
-    verdict.info.origin = origin;
     return verdict;
 }
 
-const Verdict& PluginSearch::verdict_on(const fs::path& file, PluginOrigin origin) {
+const Verdict& PluginSearch::verdict_on(const fs::path& file, PluginOrigin origin, Prober& prober) {
     if (!verdicts_.contains(file)) {
-        verdicts_[file] = examine(file, origin, ProbeCache::use);
+        Verdict verdict = examine(file, prober, settings_.cache);
+        verdict.info.origin = origin;
+        verdicts_[file] = std::move(verdict);
     }
     return verdicts_[file];
 }
 
-std::vector<fs::path> PluginSearch::files_in(const Folder& folder) {
+std::vector<fs::path> PluginSearch::files_in(const PluginFolder& folder, PluginKind kind) {
+    const bool models = reader_ && kind == PluginKind::model;
     std::vector<fs::path> files;
     std::error_code error;
     for (const fs::path& file : fs::directory_iterator(folder.path, error)) {
         const bool hidden = file.filename().native().starts_with('.');
-        if (!hidden && (file.extension() == ".so" || (reader_ && is_model_file(file)))) {
+        if (!hidden && (file.extension() == ".so" || (models && is_model_file(file)))) {
             files.push_back(file);
         }
     }
@@ -135,7 +144,13 @@ Verdict PluginSearch::examine_model_file(const fs::path& file) const {
         const ModelSpec spec = reader_(file);
         const std::string name = spec.name.empty() ? file.stem().string() : spec.name;
         require_plugin_name(name);
-        return {{PluginKind::model, name, spec.version, spec.summary, spec.licence, spec.citation}};
+        return {{.kind = PluginKind::model,
+                 .name = name,
+                 .version = spec.version,
+                 .summary = spec.summary,
+                 .licence = spec.licence,
+                 .citation = spec.citation,
+                 .model_file = file}};
     } catch (const InputError& error) {
         const std::size_t line = error.place().line;
         return {{}, (line == 0 ? "" : fmt::format("line {}: ", line)) + error.message()};

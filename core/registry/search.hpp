@@ -12,34 +12,33 @@ namespace episolve {
 /// is examined once. Safe across threads.
 class PluginSearch {
 public:
-    /// The reader must outlive it. Throws InputError if one of the given folders is missing.
-    PluginSearch(const std::vector<std::filesystem::path>& given, const ModelReader& reader);
+    /// Both must outlive it.
+    PluginSearch(const PluginSettings& settings, const ModelReader& reader);
 
     std::optional<PluginInfo> find(PluginKind kind, const std::string& name);
-    /// A busy machine may have made a sound library miss the probe's time limit.
-    void probe_again(const std::string& name);
+    /// The first method in use that `suits`, with the bundled folder searched first.
+    std::optional<PluginInfo> first_method(const std::function<bool(const PluginInfo&)>& suits);
     /// In the order of the search.
     std::vector<PluginInfo> everything();
     std::vector<SkippedFile> skipped();
 
-    /// Any file, in the folders or not.
-    [[nodiscard]] Verdict examine(const std::filesystem::path& file, PluginOrigin origin,
-                                  ProbeCache cache) const;
+    /// Any file, in the folders or not, whatever the cache holds.
+    [[nodiscard]] Verdict examine_afresh(const std::filesystem::path& file) const;
 
 private:
-    struct Folder {
-        std::filesystem::path path;
-        PluginOrigin origin;
-    };
-
-    /// False if there is no such folder.
-    bool add_folder(const std::filesystem::path& folder, PluginOrigin origin);
-    std::vector<std::filesystem::path> files_in(const Folder& folder);
-    const Verdict& verdict_on(const std::filesystem::path& file, PluginOrigin origin);
+    std::optional<PluginInfo> find(PluginKind kind, const std::string& name, Prober& prober);
+    /// For methods, the libraries alone.
+    std::vector<std::filesystem::path> files_in(const PluginFolder& folder, PluginKind kind);
+    const Verdict& verdict_on(const std::filesystem::path& file, PluginOrigin origin,
+                              Prober& prober);
+    [[nodiscard]] Verdict examine(const std::filesystem::path& file, Prober& prober,
+                                  const std::filesystem::path& cache) const;
     [[nodiscard]] Verdict examine_model_file(const std::filesystem::path& file) const;
 
+    const PluginSettings& settings_;
     const ModelReader& reader_;
-    std::vector<Folder> folders_;
+    /// Those that exist, each once and by its canonical path.
+    std::vector<PluginFolder> folders_;
     std::mutex mutex_;
     std::map<std::filesystem::path, Verdict> verdicts_;
 };

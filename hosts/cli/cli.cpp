@@ -13,6 +13,8 @@
 #include "pipeline/provenance.hpp"
 #include "pipeline/schema.hpp"
 #include "pipeline/steps/catalog.hpp"
+#include "process/faults.hpp"
+#include "process/folders.hpp"
 #include "report/report.hpp"
 
 #include <CLI/CLI.hpp>
@@ -59,7 +61,8 @@ public:
             std::cerr << app_.help();
             return status_bad_input;
         }
-        Registry registry({arguments_.plugin_paths.begin(), arguments_.plugin_paths.end()},
+        Registry registry(plugin_settings(running_program(), {arguments_.plugin_paths.begin(),
+                                                              arguments_.plugin_paths.end()}),
                           read_model_file);
         return action->second(registry);
     }
@@ -158,7 +161,8 @@ private:
             *app_.add_subcommand("plugin", "Make, check, install or remove a plugin");
         CLI::App& make = add(plugin, "new", "Write a working plugin project", [this](Registry&) {
             new_plugin(arguments_.kind == "model" ? PluginKind::model : PluginKind::method,
-                       arguments_.subject, arguments_.folder, std::cout);
+                       arguments_.subject, arguments_.folder, installation_of(running_program()),
+                       std::cout);
             return 0;
         });
         make.add_option("KIND", arguments_.kind)
@@ -240,6 +244,7 @@ private:
 
 int run_cli(int argc, char** argv, const HostHooks& hooks) {
     const Supervisor::Scope supervised(&watch_for_interrupts());
+    name_plugins_that_crash();
     try {
         const int status = CommandLine(hooks).run(argc, argv);
         throw_if_interrupted();

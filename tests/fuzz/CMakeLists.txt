@@ -9,10 +9,11 @@ foreach(source IN LISTS sources)
   string(REPLACE _fuzz.cpp "" name ${source})
   add_executable(fuzz_${name} ${source})
   target_link_libraries(fuzz_${name} PRIVATE
-    episolve_pipeline episolve_model episolve_data)
+    episolve_pipeline episolve_process episolve_model episolve_data)
+  target_compile_definitions(fuzz_${name} PRIVATE EPISOLVE_PROGRAM="$<TARGET_FILE:episolve>")
   set_target_properties(fuzz_${name} PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
-  add_dependencies(fuzzers fuzz_${name} bundled_plugins)
+  add_dependencies(fuzzers fuzz_${name} episolve bundled_plugins)
   if(EPISOLVE_FUZZ)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
   else()

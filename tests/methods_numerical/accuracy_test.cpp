@@ -3,7 +3,6 @@
 #include "solve/solved.hpp"
 
 #include <cmath>
-#include <sys/resource.h>
 
 using namespace episolve::test;
 
@@ -139,12 +138,12 @@ TEST_CASE("The Arenstorf orbit closes") {
 
 TEST_CASE("Memory follows the output, not the steps") {
     const auto kilobytes = [](const std::string& step) {
-        const Solved run("initial: {y: 1}, equations: {y: -y}", "to: 1, points: 2",
-                         "method: euler, options: {step: " + step + "}");
-        CHECK_THAT(run.last("y"), WithinRel(std::exp(-1), 1e-3));
-        rusage usage{};
-        getrusage(RUSAGE_CHILDREN, &usage);
-        return usage.ru_maxrss;
+        const Ran ran = Scratch().run("model: {initial: {y: 1}, equations: {y: -y}}\n"
+                                      "time: {to: 1, points: 2}\n"
+                                      "steps: [solve: {id: run, method: euler, options: {step: " +
+                                      step + "}}]");
+        CHECK_THAT(ran.numbers("run", "y").back(), WithinRel(std::exp(-1), 1e-3));
+        return ran.peak_kilobytes;
     };
     const auto few = kilobytes("1e-3");
     // Keeping even one number a step would take 24 MB.

@@ -50,7 +50,7 @@ TEST_CASE("Every method agrees with a Runge-Kutta method on every bundled model"
                          "compare: {reference: dop853}\n");
         REQUIRE(ran.numbers("compare", "rel_l2").size() >= 12);
         for (const double error : ran.numbers("compare", "rel_l2")) {
-            CHECK(!(error > 1e-8));
+            CHECK(error <= 1e-8);
         }
         CHECK(ran.texts("runs", "status") == std::vector<std::string>(13, "ok"));
     }

@@ -2,12 +2,16 @@
 
 #include <nlohmann/json.hpp>
 
+#include <array>
 #include <cmath>
 #include <cstdlib>
 #include <fstream>
+#include <spawn.h>
 #include <sstream>
 #include <stdexcept>
+#include <sys/resource.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
 namespace episolve::test {
 namespace fs = std::filesystem;
@@ -79,9 +83,17 @@ Outcome Scratch::shell(const std::string& command) const {
                              "XDG_DATA_HOME=\"$PWD/.data\" XDG_CACHE_HOME=\"$PWD/.cache\" PATH=" +
                              shell_word(binary_dir() / "bin") + ":\"$PATH\" && (" + command +
                              "\n) </dev/null >.stdout 2>.stderr";
-    const int status = std::system(line.c_str());
+    const std::array<const char*, 4> arguments{"sh", "-c", line.c_str(), nullptr};
+    pid_t process = 0;
+    int status = 0;
+    rusage usage{};
+    if (posix_spawnp(&process, "sh", nullptr, nullptr, const_cast<char**>(arguments.data()),
+                     environ) != 0 ||
+        wait4(process, &status, 0, &usage) < 0) {
+        throw std::runtime_error("cannot run a shell");
+    }
     return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
-            read_file(path_ / ".stdout"), read_file(path_ / ".stderr")};
+            read_file(path_ / ".stdout"), read_file(path_ / ".stderr"), usage.ru_maxrss};
 }
 
 Ran Scratch::run_file(const fs::path& pipeline, const std::string& flags) const {

@@ -18,6 +18,8 @@ struct Outcome {
     int status = 0;
     std::string out;
     std::string err;
+    /// The most memory that any of the command's processes held.
+    long peak_kilobytes = 0;
 };
 
 /// A column's cells both ways: a text's number is NaN, as is a null's; a number's text is empty.

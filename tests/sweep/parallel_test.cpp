@@ -38,7 +38,9 @@ void check_same_tables(const Scratch& scratch, const std::string& command) {
     CHECK_THAT(alone.err, Says("19 of 200 members failed"));
     CHECK_THAT(shared.err, Says("19 of 200 members failed"));
     CHECK_THAT(read_file(scratch.path() / "shared/tables/lanes.bands.csv"), Says("q95"));
-    CHECK(scratch.shell("diff -rq alone/tables shared/tables").out.empty());
+    const Outcome compared = scratch.shell("diff -rq alone/tables shared/tables");
+    INFO(compared.out << compared.err);
+    CHECK(compared.status == 0);
 }
 
 constexpr const char* endless_sweep =

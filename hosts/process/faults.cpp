@@ -1,10 +1,11 @@
+#include "process/faults.hpp"
+
 #include "registry/plugin_call.hpp"
 
 #include <array>
 #include <csignal>
 #include <cstdlib>
 #include <memory>
-#include <mutex>
 #include <string_view>
 #include <unistd.h>
 
@@ -23,12 +24,10 @@ std::array<Fault, 6> faults{{{SIGSEGV, "crashed (segmentation fault)"},
                              {SIGILL, "crashed (illegal instruction)"},
                              {SIGTRAP, "crashed (trap)"},
                              {SIGABRT, "crashed (aborted)"}}};
-std::once_flag handlers_settled;
-thread_local const PluginInfo* running_plugin = nullptr;
 
 /// Uses only what is safe in a signal handler.
 [[noreturn]] void blame_running_plugin(std::string_view what) {
-    const PluginInfo& plugin = *running_plugin;
+    const PluginInfo& plugin = *PluginCall::current();
     for (const std::string_view part : std::initializer_list<std::string_view>{
              "\nerror: the ", kind_name(plugin.kind), " '", plugin.name, "' ", what,
              "\n  It is in ", plugin.file.native(), ". Files written earlier are unchanged.\n"}) {
@@ -42,27 +41,13 @@ thread_local const PluginInfo* running_plugin = nullptr;
 void on_fault(int signal) {
     for (const Fault& fault : faults) {
         if (fault.signal == signal) {
-            if (running_plugin != nullptr) {
+            if (PluginCall::current() != nullptr) {
                 blame_running_plugin(fault.description);
             }
             sigaction(signal, &fault.previous, nullptr);
             raise(signal);
         }
     }
-}
-
-void install_fault_handlers() {
-    struct sigaction action {};
-    action.sa_handler = on_fault;
-    action.sa_flags = SA_ONSTACK;
-    for (Fault& fault : faults) {
-        sigaction(fault.signal, &action, &fault.previous);
-    }
-    std::atexit([] {
-        if (running_plugin != nullptr) {
-            blame_running_plugin("ended the program by calling exit");
-        }
-    });
 }
 
 /// Where the handler runs, so that it can name a plugin that has overflowed the thread's stack.
@@ -92,21 +77,19 @@ private:
 
 } // namespace
 
-PluginCall::PluginCall(const PluginInfo& plugin) : outer_(running_plugin) {
-    thread_local const SignalStack stack = [] {
-        std::call_once(handlers_settled, install_fault_handlers);
-        return SignalStack();
-    }();
-    running_plugin = &plugin;
-}
-
-PluginCall::~PluginCall() { running_plugin = outer_; }
-
-void leave_crashes_to_parent() {
-    std::call_once(handlers_settled, [] {});
-    for (const Fault& fault : faults) {
-        std::signal(fault.signal, SIG_DFL);
+void name_plugins_that_crash() {
+    struct sigaction action {};
+    action.sa_handler = on_fault;
+    action.sa_flags = SA_ONSTACK;
+    for (Fault& fault : faults) {
+        sigaction(fault.signal, &action, &fault.previous);
     }
+    std::atexit([] {
+        if (PluginCall::current() != nullptr) {
+            blame_running_plugin("ended the program by calling exit");
+        }
+    });
+    PluginCall::prepare_threads_with([] { thread_local const SignalStack stack; });
 }
 
 } // namespace episolve
