@@ -3,7 +3,9 @@
 #include "base/text.hpp"
 #include "conformance/commands.hpp"
 #include "registry/library.hpp"
-#include "registry/probe.hpp"
+#include "registry/prober.hpp"
+#include "registry/temporary_folder.hpp"
+#include "registry/verdict.hpp"
 
 #include <fmt/core.h>
 
@@ -42,7 +44,11 @@ Message request_for(const Check& check, const PluginInfo& info) {
 }
 
 /// Returns how many failed.
-std::size_t run_checks(const Registry& registry, const PluginInfo& info, std::ostream& out) {
+std::size_t run_checks(const Registry& registry, PluginInfo info, std::ostream& out) {
+    const bool packed = is_pack_file(info.file);
+    if (packed) {
+        info.file = registry.model_file(info);
+    }
     Prober prober(registry.settings().prober);
     std::size_t failures = 0;
     bool hung = false;
@@ -56,7 +62,7 @@ std::size_t run_checks(const Registry& registry, const PluginInfo& info, std::os
                        : check_line("FAIL", check.name, "the plugin " + reply.fault);
         }
         failures += line.starts_with("FAIL") ? 1 : 0;
-        out << line << std::flush;
+        out << (packed ? without_folder(line, info.file.parent_path()) : line) << std::flush;
     }
     return failures;
 }
@@ -79,7 +85,7 @@ std::string check_description(const PluginInfo& info) {
             absent.push_back(std::string("no ") + field);
         }
     }
-    demand(!info.model_file.empty() || (!info.version.empty() && !info.summary.empty()),
+    demand(is_model_file(info.file) || (!info.version.empty() && !info.summary.empty()),
            "a library must give its version and a summary");
     return absent.empty() ? "complete" : "it gives " + join(absent);
 }
@@ -103,9 +109,11 @@ Message answer_check(const Message& request, const ModelReader& reader) {
 
 bool check_plugin(const Registry& registry, const std::filesystem::path& file, std::ostream& out) {
     if (!std::filesystem::is_regular_file(file)) {
-        throw InputError(place_of_file(file), std::filesystem::exists(file)
-                                                  ? "expected a plugin's .so or .yaml file"
-                                                  : "there is no such file");
+        throw InputError(place_of_file(file),
+                         std::filesystem::exists(file)
+                             ? "expected a .so, .yaml or .episolve file; 'episolve plugin pack' "
+                               "makes one of a model's folder"
+                             : "there is no such file");
     }
     PluginInfo info;
     try {

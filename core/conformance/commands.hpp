@@ -14,9 +14,14 @@ namespace episolve {
 void new_plugin(PluginKind kind, const std::string& name, const std::filesystem::path& folder,
                 const std::filesystem::path& installation, std::ostream& out);
 
-/// Prints a line a check, for a library or a YAML model. False if one failed.
+/// Prints a line a check, for a library, a model file or a pack. False if one failed.
 [[nodiscard]] bool check_plugin(const Registry& registry, const std::filesystem::path& file,
                                 std::ostream& out);
+
+/// Packs a model's folder, given as itself or by the model's file. If the pack passes its checks,
+/// it is written into the folder `destination`. False if it does not.
+[[nodiscard]] bool pack_plugin(const Registry& registry, const std::filesystem::path& subject,
+                               const std::filesystem::path& destination, std::ostream& out);
 
 /// Checks the file, and copies it to the user's folder if it passes. False if it does not.
 [[nodiscard]] bool install_plugin(const Registry& registry, const std::filesystem::path& file,

@@ -1,14 +1,12 @@
 #include "base/file.hpp"
 #include "conformance/commands.hpp"
 #include "registry/library.hpp"
+#include "registry/temporary_folder.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <fstream>
-#include <iterator>
 #include <ostream>
-#include <unistd.h>
 
 namespace episolve {
 namespace fs = std::filesystem;
@@ -24,41 +22,20 @@ fs::path own_plugin_folder(const Registry& registry) {
     return fs::weakly_canonical(folder->path);
 }
 
-std::string bytes_of_file(const fs::path& file) {
-    std::ifstream stream(file, std::ios::binary);
-    return {std::istreambuf_iterator<char>(stream), {}};
-}
-
-/// Hidden from searches, and on the same file system as its parent.
-class StagingFolder {
-public:
-    explicit StagingFolder(const fs::path& parent)
-        : path_(parent / fmt::format(".staging-{}", getpid())) {}
-    ~StagingFolder() {
-        std::error_code ignored;
-        fs::remove_all(path_, ignored);
-    }
-    StagingFolder(const StagingFolder&) = delete;
-    StagingFolder& operator=(const StagingFolder&) = delete;
-
-    [[nodiscard]] const fs::path& path() const { return path_; }
-
-private:
-    fs::path path_;
-};
-
 /// The copy is tried before it replaces anything, as it no longer has the files beside it.
 void copy_into_place(const Registry& registry, const fs::path& file, const fs::path& destination) {
-    const StagingFolder staging(destination.parent_path());
+    const TemporaryFolder staging(destination.parent_path());
     const fs::path copy = staging.path() / destination.filename();
-    write_atomically(copy, bytes_of_file(file));
+    write_atomically(copy, read_bytes(file, fs::file_size(file), {}));
     try {
         static_cast<void>(registry.inspect(copy));
     } catch (const InputError& error) {
-        throw InputError(place_of_file(file),
-                         fmt::format("an installed plugin is one file, and this one needs others "
-                                     "beside it; use its folder with --plugin-path\n  {}",
-                                     error.message()));
+        throw InputError(
+            place_of_file(file),
+            fmt::format("an installed plugin is one file, and this one needs others "
+                        "beside it; {}use its folder with --plugin-path\n  {}",
+                        is_model_file(file) ? "make one with 'episolve plugin pack', or " : "",
+                        without_folder(error.message(), staging.path())));
     }
     fs::rename(copy, destination);
 }
@@ -72,7 +49,10 @@ bool install_plugin(const Registry& registry, const fs::path& file, std::ostream
         return false;
     }
     const PluginInfo info = registry.inspect(file);
-    const fs::path destination = folder / (info.name + (is_model_file(file) ? ".yaml" : ".so"));
+    const char* extension = is_pack_file(file)    ? pack_extension
+                            : is_model_file(file) ? ".yaml"
+                                                  : ".so";
+    const fs::path destination = folder / (info.name + extension);
     std::vector<PluginInfo> namesakes;
     for (const PluginInfo& other : registry.list().plugins) {
         if (other.kind == info.kind && other.name == info.name) {
@@ -92,6 +72,7 @@ bool install_plugin(const Registry& registry, const fs::path& file, std::ostream
             if (other.file != destination) {
                 fs::remove(other.file);
             }
+            registry.forget(other.file);
             out << fmt::format("It replaces the earlier {}\n", other.file.filename().string());
         } else {
             out << (other.origin == PluginOrigin::bundled ? "It shadows " : "It is shadowed by ")
@@ -131,6 +112,7 @@ void remove_plugin(const Registry& registry, const std::string& name, std::ostre
     }
     for (const fs::path& file : files) {
         fs::remove(file);
+        registry.forget(file);
         out << "Removed " << file.string() << '\n';
     }
 }

@@ -19,8 +19,6 @@ struct PluginInfo {
     /// A method's: EPISOLVE_STIFF and the like, and its order of convergence.
     std::uint32_t flags = 0, order = 0;
     std::filesystem::path file{};
-    /// The YAML that states the model. Empty for a library.
-    std::filesystem::path model_file{};
     PluginOrigin origin = PluginOrigin::bundled;
     /// The file that is used in this one's place. Empty for a plugin in use.
     std::filesystem::path shadowed_by{};
@@ -36,5 +34,10 @@ std::string_view origin_name(PluginOrigin origin);
 bool is_plugin_name(std::string_view name);
 /// Whether the name ends in .yaml or .yml.
 bool is_model_file(const std::filesystem::path& file);
+
+inline constexpr const char* pack_extension = ".episolve";
+inline bool is_pack_file(const std::filesystem::path& file) {
+    return file.extension() == pack_extension;
+}
 
 } // namespace episolve

@@ -138,12 +138,23 @@ std::shared_ptr<const MethodPlugin> Registry::load_method(const PluginInfo& info
 }
 
 ModelPlugin Registry::load_model(const PluginInfo& info) const {
-    if (info.model_file.empty()) {
+    const fs::path file = model_file(info);
+    if (file.empty()) {
         return {info, record_declarations(*open_probed(info).model, info)};
     }
-    ModelPlugin model{info, reader_(info.model_file)};
+    ModelPlugin model{info, reader_(file)};
     model.spec.name = info.name;
     return model;
 }
+
+fs::path Registry::model_file(const PluginInfo& info) const {
+    try {
+        return search_->model_file(info.file);
+    } catch (const InputError& error) {
+        throw InputError(place_of_file(info.file), error.message());
+    }
+}
+
+void Registry::forget(const fs::path& file) const { search_->forget(file); }
 
 } // namespace episolve

@@ -21,7 +21,7 @@ class PluginSearch;
 /// Reads a YAML model. Throws InputError.
 using ModelReader = std::function<ModelSpec(const std::filesystem::path& file)>;
 
-/// From a library, or through the `ModelReader` if `info` has a `model_file`.
+/// From a library, or through the `ModelReader` if it has a `model_file`.
 struct ModelPlugin {
     PluginInfo info;
     ModelSpec spec;
@@ -42,7 +42,7 @@ struct Listing {
 /// process but what is in its settings, and changes nothing there. Safe across threads.
 class Registry {
 public:
-    /// Without a reader, YAML models are passed over.
+    /// Without a reader, model files and packs are passed over.
     explicit Registry(PluginSettings settings, ModelReader reader = {});
     ~Registry();
     Registry(const Registry&) = delete;
@@ -69,9 +69,15 @@ public:
 
     /// Describes a file anywhere, afresh. Throws InputError with the cause if it is no plugin.
     [[nodiscard]] PluginInfo inspect(const std::filesystem::path& file) const;
-    /// Both take what `list` or `inspect` gave, and throw InputError.
+    /// These take what `list` or `inspect` gave, and throw InputError.
     [[nodiscard]] std::shared_ptr<const MethodPlugin> load_method(const PluginInfo& info) const;
     [[nodiscard]] ModelPlugin load_model(const PluginInfo& info) const;
+    /// The YAML that states a model: its own file, or the one in its pack, which is unpacked for
+    /// this. Empty for a library.
+    [[nodiscard]] std::filesystem::path model_file(const PluginInfo& info) const;
+
+    /// Deletes what the cache holds of a pack that has been removed or replaced.
+    void forget(const std::filesystem::path& file) const;
 
 private:
     [[nodiscard]] PluginInfo require(PluginKind kind, const Written& name) const;

@@ -1,13 +1,33 @@
 #include "registry/search.hpp"
 
 #include "registry/library.hpp"
+#include "registry/pack.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <system_error>
 
 namespace episolve {
 namespace fs = std::filesystem;
+namespace {
+
+fs::path folder_in_cache(const fs::path& pack, const fs::path& cache) {
+    return cache / "packs" / cache_key(pack);
+}
+
+/// With its place, which is only a line if it is in `file` itself.
+std::string cause_in(const InputError& error, const fs::path& file) {
+    const Place& place = error.place();
+    if (place.line == 0) {
+        return error.message();
+    }
+    const bool elsewhere = place.source && place.source->name != file;
+    return fmt::format("{}line {}: {}", elsewhere ? place.source->name + ", " : "", place.line,
+                       error.message());
+}
+
+} // namespace
 
 PluginSearch::PluginSearch(const PluginSettings& settings, const ModelReader& reader)
     : settings_(settings), reader_(reader) {
@@ -94,20 +114,32 @@ std::vector<SkippedFile> PluginSearch::skipped() {
     return files;
 }
 
-Verdict PluginSearch::examine_afresh(const fs::path& file) const {
+Verdict PluginSearch::examine_afresh(const fs::path& file) {
+    const std::scoped_lock lock(mutex_);
     Prober prober(settings_.prober);
-    return examine(file, prober, {});
+    return examine(file, prober);
 }
 
-Verdict PluginSearch::examine(const fs::path& file, Prober& prober, const fs::path& cache) const {
+fs::path PluginSearch::model_file(const fs::path& file) {
+    const std::scoped_lock lock(mutex_);
+    return is_pack_file(file) ? unpack_model(file) : is_model_file(file) ? file : fs::path();
+}
+
+void PluginSearch::forget(const fs::path& file) const {
+    if (std::error_code ignored; !settings_.cache.empty()) {
+        fs::remove_all(folder_in_cache(file, settings_.cache), ignored);
+    }
+}
+
+Verdict PluginSearch::examine(const fs::path& file, Prober& prober) {
     Verdict verdict;
     std::error_code error;
     if (!fs::is_regular_file(file, error)) {
         verdict.cause = fs::exists(file, error) ? "it is not a file" : "there is no such file";
-    } else if (is_model_file(file)) {
-        verdict = examine_model_file(file);
+    } else if (is_model_file(file) || is_pack_file(file)) {
+        verdict = examine_model(file);
     } else {
-        verdict = probe_library(file, prober, settings_.probe_limit, cache);
+        verdict = probe_library(file, prober, settings_.probe_limit);
     }
     verdict.info.file = file;
     return verdict;
@@ -115,7 +147,11 @@ Verdict PluginSearch::examine(const fs::path& file, Prober& prober, const fs::pa
 
 const Verdict& PluginSearch::verdict_on(const fs::path& file, PluginOrigin origin, Prober& prober) {
     if (!verdicts_.contains(file)) {
-        Verdict verdict = examine(file, prober, settings_.cache);
+        // A model file may read others, whose changes the cache would miss.
+        const auto afresh = [&] { return examine(file, prober); };
+        Verdict verdict = settings_.cache.empty() || is_model_file(file)
+                              ? afresh()
+                              : cached_verdict(file, settings_.cache, afresh);
         verdict.info.origin = origin;
         verdicts_[file] = std::move(verdict);
     }
@@ -128,7 +164,8 @@ std::vector<fs::path> PluginSearch::files_in(const PluginFolder& folder, PluginK
     std::error_code error;
     for (const fs::path& file : fs::directory_iterator(folder.path, error)) {
         const bool hidden = file.filename().native().starts_with('.');
-        if (!hidden && (file.extension() == ".so" || (models && is_model_file(file)))) {
+        if (!hidden && (file.extension() == ".so" ||
+                        (models && (is_model_file(file) || is_pack_file(file))))) {
             files.push_back(file);
         }
     }
@@ -139,22 +176,36 @@ std::vector<fs::path> PluginSearch::files_in(const PluginFolder& folder, PluginK
     return files;
 }
 
-Verdict PluginSearch::examine_model_file(const fs::path& file) const {
+Verdict PluginSearch::examine_model(const fs::path& file) {
+    fs::path model = file;
     try {
-        const ModelSpec spec = reader_(file);
-        const std::string name = spec.name.empty() ? file.stem().string() : spec.name;
+        model = is_pack_file(file) ? unpack_model(file) : file;
+        const ModelSpec spec = reader_(model);
+        const std::string name = spec.name.empty() ? model.stem().string() : spec.name;
         require_plugin_name(name);
-        return {{.kind = PluginKind::model,
-                 .name = name,
-                 .version = spec.version,
-                 .summary = spec.summary,
-                 .licence = spec.licence,
-                 .citation = spec.citation,
-                 .model_file = file}};
+        return {{PluginKind::model, name, spec.version, spec.summary, spec.licence, spec.citation}};
     } catch (const InputError& error) {
-        const std::size_t line = error.place().line;
-        return {{}, (line == 0 ? "" : fmt::format("line {}: ", line)) + error.message()};
+        const std::string cause = cause_in(error, file);
+        return {{}, model == file ? cause : without_folder(cause, model.parent_path())};
+    } catch (const std::system_error& error) {
+        return {{}, error.what()};
     }
+}
+
+fs::path PluginSearch::unpack_model(const fs::path& pack) {
+    const bool installed =
+        std::ranges::find(folders_, pack.parent_path(), &PluginFolder::path) != folders_.end();
+    if (installed && !settings_.cache.empty()) {
+        try {
+            return unpack(pack, folder_in_cache(pack, settings_.cache));
+        } catch (const std::system_error&) {
+            // With a read-only home, each start unpacks it anew.
+        }
+    }
+    if (!temporary_) {
+        temporary_.emplace(settings_.temporary);
+    }
+    return unpack(pack, temporary_->path());
 }
 
 } // namespace episolve

@@ -3,6 +3,7 @@
 
 #include "registry/probe.hpp"
 #include "registry/registry.hpp"
+#include "registry/temporary_folder.hpp"
 
 #include <optional>
 
@@ -23,17 +24,22 @@ public:
     std::vector<SkippedFile> skipped();
 
     /// Any file, in the folders or not, whatever the cache holds.
-    [[nodiscard]] Verdict examine_afresh(const std::filesystem::path& file) const;
+    [[nodiscard]] Verdict examine_afresh(const std::filesystem::path& file);
+    /// See `Registry`.
+    [[nodiscard]] std::filesystem::path model_file(const std::filesystem::path& file);
+    void forget(const std::filesystem::path& file) const;
 
 private:
+    // These are called under the lock.
     std::optional<PluginInfo> find(PluginKind kind, const std::string& name, Prober& prober);
     /// For methods, the libraries alone.
     std::vector<std::filesystem::path> files_in(const PluginFolder& folder, PluginKind kind);
     const Verdict& verdict_on(const std::filesystem::path& file, PluginOrigin origin,
                               Prober& prober);
-    [[nodiscard]] Verdict examine(const std::filesystem::path& file, Prober& prober,
-                                  const std::filesystem::path& cache) const;
-    [[nodiscard]] Verdict examine_model_file(const std::filesystem::path& file) const;
+    [[nodiscard]] Verdict examine(const std::filesystem::path& file, Prober& prober);
+    [[nodiscard]] Verdict examine_model(const std::filesystem::path& file);
+    /// Into the cache if the pack is in one of the folders, and otherwise for a while.
+    std::filesystem::path unpack_model(const std::filesystem::path& pack);
 
     const PluginSettings& settings_;
     const ModelReader& reader_;
@@ -41,6 +47,7 @@ private:
     std::vector<PluginFolder> folders_;
     std::mutex mutex_;
     std::map<std::filesystem::path, Verdict> verdicts_;
+    std::optional<TemporaryFolder> temporary_;
 };
 
 } // namespace episolve

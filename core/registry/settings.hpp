@@ -19,8 +19,10 @@ struct PluginSettings {
     std::vector<PluginFolder> folders{};
     /// The program that loads a library on trial, in a process of its own: see prober.hpp.
     std::filesystem::path prober{};
-    /// Keeps what was learnt of each file from one start to the next. Empty for none.
+    /// Keeps verdicts on files, and unpacked packs, from one start to the next. Empty for none.
     std::filesystem::path cache{};
+    /// Where other packs are unpacked, for as long as the registry lives.
+    std::filesystem::path temporary = "/tmp";
     /// For loading one library.
     std::chrono::seconds probe_limit{10};
 };

@@ -158,7 +158,7 @@ private:
 
     void add_plugin_commands() {
         CLI::App& plugin =
-            *app_.add_subcommand("plugin", "Make, check, install or remove a plugin");
+            *app_.add_subcommand("plugin", "Make, pack, check, install or remove a plugin");
         CLI::App& make = add(plugin, "new", "Write a working plugin project", [this](Registry&) {
             new_plugin(arguments_.kind == "model" ? PluginKind::model : PluginKind::method,
                        arguments_.subject, arguments_.folder, installation_of(running_program()),
@@ -171,19 +171,29 @@ private:
         add_subject(make, "NAME", "The plugin's name");
         make.add_option("DIR", arguments_.folder, "A new or empty folder")->required();
 
+        CLI::App& pack = add(
+            plugin, "pack", "Make one file of a model and its data", [this](Registry& registry) {
+                const bool good =
+                    pack_plugin(registry, arguments_.subject, arguments_.folder, std::cout);
+                return good ? 0 : status_failed;
+            });
+        add_subject(pack, "DIR", "The model's folder, or its file in that folder");
+        pack.add_option("--out", arguments_.folder, "Where the pack goes; this folder by default")
+            ->type_name("DIR");
+
         add_subject(add(plugin, "check", "Run the conformance checks",
                         [this](Registry& registry) {
                             const bool good = check_plugin(registry, arguments_.subject, std::cout);
                             return good ? 0 : status_failed;
                         }),
-                    "FILE", "A shared library or a YAML model");
+                    "FILE", "A shared library, a YAML model or a pack");
         add_subject(add(plugin, "install", "Check a plugin, and copy it to your plugin folder",
                         [this](Registry& registry) {
                             const bool good =
                                 install_plugin(registry, arguments_.subject, std::cout);
                             return good ? 0 : status_failed;
                         }),
-                    "FILE", "A shared library or a YAML model");
+                    "FILE", "A shared library, a YAML model or a pack");
         add_subject(add(plugin, "remove", "Remove a plugin from your plugin folder",
                         [this](Registry& registry) {
                             remove_plugin(registry, arguments_.subject, std::cout);

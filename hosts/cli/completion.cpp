@@ -33,7 +33,7 @@ _episolve_candidates() {{
     describe:*|plugin:remove) candidates=$(_episolve_names) ;;
     list:*) candidates='models methods' ;;
     completion:*) candidates='bash zsh' ;;
-    plugin:plugin) candidates='new check install remove' ;;
+    plugin:plugin) candidates='new pack check install remove' ;;
     plugin:new) candidates='model method' ;;
     *) files=1 ;;
   esac

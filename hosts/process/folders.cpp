@@ -33,6 +33,9 @@ fs::path installation_of(const fs::path& program) { return program.parent_path()
 
 PluginSettings plugin_settings(const fs::path& program, const std::vector<fs::path>& given) {
     PluginSettings settings{.prober = program, .cache = xdg_folder("XDG_CACHE_HOME", ".cache")};
+    if (const fs::path folder = environment_value("TMPDIR"); folder.is_absolute()) {
+        settings.temporary = folder;
+    }
     for (const fs::path& folder : given) {
         if (std::error_code error; !fs::is_directory(folder, error)) {
             throw InputError({}, "--plugin-path: '" + folder.string() + "' is not a folder");

@@ -1,2 +1,2 @@
-episolve_test(conformance)
-add_dependencies(test_conformance fixture_plugins)
+episolve_test(conformance episolve_registry)
+add_dependencies(test_conformance episolve fixture_plugins)

@@ -56,7 +56,7 @@ TEST_CASE("A model that needs the files beside it is not installed") {
     CHECK(scratch.shell("episolve plugin check m.yaml").status == 0);
     const Outcome refused = scratch.shell("episolve plugin install m.yaml");
     CHECK(refused.status == 2);
-    CHECK_THAT(refused.err, Says("k.csv") && Says("--plugin-path"));
+    CHECK_THAT(refused.err, Says("cannot read 'k.csv'") && Says("plugin pack"));
     CHECK(installed_files(scratch).empty());
 }
 
