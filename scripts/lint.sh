@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Formatting and static checks. Run from the root, once the lint preset is configured.
+# Formatting and static checks. Run from the root, once the presets lint and clang are configured.
 
 files_like() {
     local file
@@ -59,10 +59,25 @@ lint_tidy() {
     return 1
 }
 
+# A second, recent compiler reads each of the product's sources on its own, which also shows that
+# it includes the headers that it uses. Most of the time would go to the standard ones, so those are
+# precompiled, under flags that override each target's. GCC 12's library uses what it deprecates.
+lint_clang() (
+    cd build-clang || exit
+    local flags=(-std=c++20 -O0 -fPIC -pthread -Wno-deprecated-declarations)
+    printf '#include <%s>\n' algorithm array atomic chrono cmath filesystem fstream functional map \
+        memory mutex numeric optional random ranges set span sstream string unordered_map variant \
+        vector >standard.hpp
+    clang++-19 "${flags[@]}" -fpch-instantiate-templates standard.hpp -o standard.pch || exit
+    ninja -t commands | grep -E ' -c .*\.cpp"?$' |
+        sed "s/ -MD .* -c / ${flags[*]} -fsyntax-only -include-pch standard.pch /" |
+        xargs -d '\n' -n 1 -P "$(nproc)" sh -c
+)
+
 # Runs them all, so that one pass shows every finding.
 lint_all() {
     local check failed=()
-    for check in format includes shell python tidy; do
+    for check in format includes shell python clang tidy; do
         say "lint: $check"
         "lint_$check" || failed+=("$check")
     done

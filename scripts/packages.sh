@@ -16,7 +16,7 @@ packages_for() {
         echo ccache chromium clang git poppler-utils texlive-latex-base texlive-latex-recommended \
             texlive-pictures
         ;;
-    lint) echo clang-format clang-tidy git python3-venv shellcheck ;;
+    lint) echo clang-19 clang-format clang-tidy git python3-venv shellcheck ;;
     bench) echo python3-venv time ;;
     package) echo dpkg-dev file ;;
     fuzz) echo clang libclang-rt-dev llvm ;;
