@@ -36,11 +36,23 @@ std::vector<Check> checks_of(const Registry& registry, const PluginInfo& info) {
                                           : method_checks(registry, info);
 }
 
-/// The request is for the check of that name, on the plugin that the rest of it describes.
-Message request_for(const Check& check, const PluginInfo& info) {
-    Message request = message_of({info});
-    request.insert(request.begin(), {check_request, check.name});
+/// It carries the registry's folders too, as a model may extend another plugin.
+Message request_for(const Check& check, const PluginInfo& info, const PluginSettings& settings) {
+    Message request{check_request,   check.name,     encode_message(message_of({info})),
+                    settings.prober, settings.cache, settings.temporary};
+    for (const PluginFolder& folder : settings.folders) {
+        request.push_back(folder.path);
+    }
     return request;
+}
+
+PluginSettings settings_in(const Message& request) {
+    PluginSettings settings{
+        .prober = request.at(3), .cache = request.at(4), .temporary = request.at(5)};
+    for (std::size_t field = 6; field < request.size(); ++field) {
+        settings.folders.push_back({request[field]});
+    }
+    return settings;
 }
 
 /// Returns how many failed.
@@ -55,7 +67,8 @@ std::size_t run_checks(const Registry& registry, PluginInfo info, std::ostream& 
     for (const Check& check : checks_of(registry, info)) {
         std::string line = check_line("skip", check.name, "an earlier check did not finish");
         if (!hung) {
-            const ProberReply reply = prober.ask(request_for(check, info), check_limit);
+            const ProberReply reply =
+                prober.ask(request_for(check, info, registry.settings()), check_limit);
             hung = reply.timed_out;
             line = reply.fault.empty()
                        ? reply.answer.at(0)
@@ -101,8 +114,8 @@ MethodChoice observing_method(void (*solve)(const episolve_problem*, const doubl
 }
 
 Message answer_check(const Message& request, const ModelReader& reader) {
-    const Registry registry({}, reader);
-    const PluginInfo info = verdict_in({request.begin() + 2, request.end()}).value().info;
+    const Registry registry(settings_in(request), reader);
+    const PluginInfo info = verdict_in(decode_message(request[2]).value()).value().info;
     const std::vector<Check> checks = checks_of(registry, info);
     return {line_from_running(*std::ranges::find(checks, request[1], &Check::name))};
 }

@@ -2,6 +2,7 @@
 
 #include "base/text.hpp"
 #include "expr/syntax.hpp"
+#include "registry/pack.hpp"
 
 #include <fmt/core.h>
 
@@ -117,7 +118,9 @@ std::filesystem::path YamlNode::path() const {
     }
     std::ranges::replace(name, '\\', '/');
     const std::filesystem::path holder = place().source ? place().source->name : "";
-    return holder.parent_path() / name;
+    std::filesystem::path named = holder.parent_path() / name;
+    require_within_pack(holder, named, place());
+    return named;
 }
 
 std::span<const YamlNode> YamlNode::items() const {

@@ -142,7 +142,7 @@ ModelPlugin Registry::load_model(const PluginInfo& info) const {
     if (file.empty()) {
         return {info, record_declarations(*open_probed(info).model, info)};
     }
-    ModelPlugin model{info, reader_(file)};
+    ModelPlugin model{info, reader_(file, this)};
     model.spec.name = info.name;
     return model;
 }

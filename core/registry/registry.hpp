@@ -17,9 +17,12 @@
 namespace episolve {
 
 class PluginSearch;
+class Registry;
 
-/// Reads a YAML model. Throws InputError.
-using ModelReader = std::function<ModelSpec(const std::filesystem::path& file)>;
+/// Reads a YAML model, and finds in `bases` the plugin that it extends. During a search that is
+/// null, as only the model's name and description are wanted. Throws InputError.
+using ModelReader =
+    std::function<ModelSpec(const std::filesystem::path& file, const Registry* bases)>;
 
 /// From a library, or through the `ModelReader` if it has a `model_file`.
 struct ModelPlugin {
@@ -50,7 +53,8 @@ public:
 
     [[nodiscard]] const PluginSettings& settings() const { return settings_; }
 
-    /// For an unknown name, both throw InputError with a suggestion and any skipped files.
+    /// For an unknown name, these throw InputError with a suggestion and any skipped files.
+    [[nodiscard]] PluginInfo require(PluginKind kind, const Written& name) const;
     [[nodiscard]] std::shared_ptr<const MethodPlugin> method(const Written& name) const;
     [[nodiscard]] ModelPlugin model(const Written& name) const;
     /// The first method that has all the flags `with` and none of `without`, or null. Bundled
@@ -80,8 +84,6 @@ public:
     void forget(const std::filesystem::path& file) const;
 
 private:
-    [[nodiscard]] PluginInfo require(PluginKind kind, const Written& name) const;
-
     PluginSettings settings_;
     ModelReader reader_;
     std::unique_ptr<PluginSearch> search_;

@@ -180,7 +180,7 @@ Verdict PluginSearch::examine_model(const fs::path& file) {
     fs::path model = file;
     try {
         model = is_pack_file(file) ? unpack_model(file) : file;
-        const ModelSpec spec = reader_(model);
+        const ModelSpec spec = reader_(model, nullptr);
         const std::string name = spec.name.empty() ? model.stem().string() : spec.name;
         require_plugin_name(name);
         return {{PluginKind::model, name, spec.version, spec.summary, spec.licence, spec.citation}};

@@ -2,6 +2,7 @@
 #include "cli/cli.hpp"
 #include "helper.hpp"
 #include "leader.hpp"
+#include "process/probe_server.hpp"
 
 namespace {
 
@@ -35,6 +36,9 @@ int help(episolve::Mailbox& mailbox, int argc, char** argv) {
 } // namespace
 
 int main(int argc, char** argv) {
+    if (episolve::serve_probes(argc, argv)) {
+        return 0;
+    }
     int provided = 0;
     MPI_Init_thread(&argc, &argv, MPI_THREAD_SERIALIZED, &provided);
     episolve::Mailbox mailbox;

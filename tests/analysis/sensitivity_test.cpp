@@ -2,6 +2,7 @@
 #include "registry/registry.hpp"
 #include "solve/equations.hpp"
 #include "study/inference/predictor.hpp"
+#include "support/plugins.hpp"
 #include "support/program.hpp"
 
 #include <cmath>
@@ -10,7 +11,7 @@ namespace episolve::test {
 namespace {
 
 MethodChoice tight_method(const char* name) {
-    static const Registry registry(std::vector{binary_dir() / "lib/episolve/plugins"});
+    static const Registry registry(bundled_plugins());
     MethodChoice method(registry.method({name}));
     method.set({"rtol"}, 1e-12);
     return method;

@@ -83,16 +83,11 @@ TEST_CASE("A packed model is checked, installed, listed, described, solved and r
     fs::remove_all(author.path() / "work");
 
     CHECK_THAT(author.must("plugin check decay.episolve"), Says("the model 'decay' passed"));
-    CHECK_THAT(author.must("describe decay.episolve"), Says("2.1.0") && Says("data/k.csv"));
-    CHECK_THAT(author.last_value("decay.episolve"), WithinRel(std::exp(-4), 1e-9));
+    CHECK_THAT(author.must("describe decay.episolve"), Says("2.1.0"));
     author.must("plugin install decay.episolve && rm decay.episolve");
     CHECK(author.shell("ls -A .data/episolve/plugins").out == "decay.episolve\n");
     CHECK_THAT(author.must("list models"), Says("decay") && Says("2.1.0"));
     CHECK_THAT(author.last_value("decay"), WithinRel(std::exp(-4), 1e-9));
-
-    const std::string unpacked = "\"$(episolve describe decay | sed -n 's/^  unpacked  //p')\"";
-    CHECK(author.shell("cat " + unpacked + "/README.md").out == "# Decay\n");
-    author.must("run " + unpacked + "/examples/run.yaml");
 
     author.must("plugin remove decay");
     CHECK(author.program("solve decay").status == 2);

@@ -4,6 +4,7 @@
 #include "pipeline/plan.hpp"
 #include "pipeline/provenance.hpp"
 #include "pipeline/steps/catalog.hpp"
+#include "process/folders.hpp"
 #include "registry/registry.hpp"
 
 #include <algorithm>
@@ -30,7 +31,9 @@ bool names_a_file(const YamlNode& node) {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     using namespace episolve;
-    static Registry registry({}, read_model_file);
+    static Registry registry(
+        plugin_settings(EPISOLVE_PROGRAM),
+        [](const auto& file, const Registry*) { return read_model_file(file); });
     try {
         const std::string text = decode_text({reinterpret_cast<const char*>(data), size});
         const YamlNode pipeline = parse_yaml(std::make_shared<const Source>(Source{"fuzz", text}));

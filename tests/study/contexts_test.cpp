@@ -4,6 +4,7 @@
 #include "pipeline/steps/catalog.hpp"
 #include "registry/registry.hpp"
 #include "support/catch.hpp"
+#include "support/plugins.hpp"
 #include "support/program.hpp"
 
 #include <cmath>
@@ -31,7 +32,7 @@ private:
     }
     void clear() override {}
 
-    Registry registry_{std::vector{binary_dir() / "lib/episolve/plugins"}};
+    Registry registry_{bundled_plugins()};
     Plan plan_;
     std::once_flag shown_;
     std::promise<std::string> first_label_;

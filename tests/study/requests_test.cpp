@@ -6,6 +6,7 @@
 #include "study/solve/solve.hpp"
 #include "study/stability/analyze.hpp"
 #include "study/sweep/request.hpp"
+#include "support/plugins.hpp"
 #include "support/program.hpp"
 
 #include <cmath>
@@ -14,7 +15,7 @@ namespace episolve::test {
 namespace {
 
 const Registry& bundled_registry() {
-    static const Registry registry(std::vector{binary_dir() / "lib/episolve/plugins"});
+    static const Registry registry(bundled_plugins());
     return registry;
 }
 
