@@ -6,6 +6,7 @@
 
 #include "solve/record.hpp"
 #include "study/context.hpp"
+#include "study/dated_tables.hpp"
 #include "study/scenario.hpp"
 #include "table/results.hpp"
 
@@ -50,6 +51,7 @@ public:
         const Supervisor::Scope supervised(context.supervisor);
         const std::size_t before = results.tables.size();
         answer(request, *this);
+        date_tables_of(request, results, before);
         std::vector<const Table*> added;
         for (std::size_t k = before; k < results.tables.size(); ++k) {
             added.push_back(&results.tables[k]);

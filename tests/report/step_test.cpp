@@ -174,3 +174,26 @@ TEST_CASE("results that version 1.0 stored still open") {
                Says("**Most accurate:** coarse\\[step=0.25\\]") && Says("figures/plot-1.svg") &&
                    Says(R"(\frac{\mathrm{d}I}{\mathrm{d}t})"));
 }
+
+TEST_CASE("given an origin, tables of times have dates, unless the model has that name") {
+    const Scratch scratch;
+    const auto run = [&](const std::string& name) {
+        return scratch.run("model: {parameters: {" + name +
+                               ": 1}, initial: {I: 2}, equations: {I: -I}}" + R"(
+time: {origin: 2020-02-28, to: 4, step: 1}
+steps:
+  - solve: {id: truth}
+  - solve: {id: coarse, method: euler, options: {step: 0.5}}
+  - compare: {id: errors, reference: truth}
+  - report: {formats: svg, plots: [{table: truth}], side_by_side: [{id: both, table: [truth, coarse]}]})",
+                           "--out a");
+    };
+    const Ran dated = run("k");
+    for (const char* table : {"truth", "truth.residuals", "errors.errors", "report.both"}) {
+        CHECK(dated.texts(table, "date").at(2) == "2020-03-01");
+    }
+    CHECK_THAT(read_file(scratch.path() / "a/figures/plot-1.svg"), Says(">29 Feb<"));
+    const Ran named = run("date");
+    CHECK_FALSE(named.tables.at("truth").contains("date"));
+    CHECK_FALSE(named.tables.at("report.both").contains("date"));
+}

@@ -287,7 +287,8 @@ Table table_for(const SideBySideView& view, const Results& results) {
     Table table = pivot.table(view.name);
     table.title = view.title;
     if (const std::optional<double> day_zero = tables[0]->origin.day_zero) {
-        add_dates(table, *day_zero);
+        const Column* dates = tables[0]->find("date");
+        add_dates(table, *day_zero, dates == nullptr || !dates->is_text());
     }
     return table;
 }
