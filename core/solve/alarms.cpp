@@ -14,7 +14,7 @@ constexpr std::size_t most_alarms_of_a_kind = 3;
 
 Alarms::Alarms(const Model& model, const SlotValues& slots, const MethodChoice& method)
     : model_(model), slots_(slots), atol_(method.value("atol") > 0 ? method.value("atol") : 0),
-      watches_(model.states.size()), y_(model.states.size()) {
+      watches_(model.states.size()) {
     for (const Flow& flow : model.flows) {
         for (const auto& end : {flow.from, flow.to}) {
             if (end) {
@@ -47,11 +47,13 @@ void Alarms::begin(TimeSpan span, std::span<const double> y) {
 }
 
 void Alarms::piece(const Piece& piece) {
-    piece.values(piece.to(), y_.data());
-    rounding_ = std::max(rounding_, 1e-12 * max_norm(y_));
-    for (std::size_t i = 0; i < y_.size(); ++i) {
-        if (watches_[i].for_sign && piece.bounds(i).low < 0) {
-            watch_sign(i, piece, 10 * atol_ + rounding_);
+    piece.screen(screen_);
+    rounding_ = std::max(rounding_, 1e-12 * max_norm(screen_.ends));
+    const double noise = 10 * atol_ + rounding_;
+    for (std::size_t i = 0; i < watches_.size(); ++i) {
+        if (screen_.centres[i] - screen_.radii[i] < -noise && watches_[i].for_sign &&
+            !piece.surely_above(i, -noise)) {
+            watch_sign(i, piece, noise);
         }
         if (watches_[i].for_depth) {
             watch_depth(i, piece.to());
@@ -80,7 +82,7 @@ void Alarms::watch_sign(std::size_t state, const Piece& piece, double noise) {
 }
 
 std::string Alarms::cause_of_negative(std::size_t state, const Piece& piece, double t) const {
-    std::vector<double> y(y_.size());
+    std::vector<double> y(watches_.size());
     piece.values(t, y.data());
     if (t == piece.from() && y[state] < -1e-9 * max_norm(y)) {
         return t == start_ ? "it starts below zero" : "an event set it below zero";
@@ -110,7 +112,7 @@ std::string Alarms::cause_of_negative(std::size_t state, const Piece& piece, dou
 
 void Alarms::watch_depth(std::size_t state, double t) {
     Watch& watch = watches_[state];
-    const double size = std::abs(y_[state]);
+    const double size = std::abs(screen_.ends[state]);
     if (size == 0) {
         watch.seeded = false;
         watch.steps_below = 0;

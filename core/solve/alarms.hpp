@@ -44,7 +44,7 @@ private:
     /// What rounding in the largest state so far could pass on to the others.
     double rounding_ = 0;
     std::vector<Watch> watches_;
-    std::vector<double> y_;
+    PieceScreen screen_;
     RootFinder finder_;
     std::vector<std::string> negative_, sunk_;
 };

@@ -3,10 +3,14 @@
 #include "base/limits.hpp"
 
 #include <algorithm>
-#include <array>
+#include <limits>
 
 namespace episolve {
 namespace {
+
+/// A state that moves by no more than this share of itself in a piece, nor by more than its noise,
+/// is at rest there. A true peak is that flat only within 1e-4 of its own width.
+constexpr double resting_share = 1e-8;
 
 double tolerance_of(const MethodChoice& method, std::string_view name) {
     const double value = method.value(name);
@@ -18,7 +22,9 @@ double tolerance_of(const MethodChoice& method, std::string_view name) {
 PeakFinder::PeakFinder(Residuals& residuals, const MethodChoice& method)
     : residuals_(residuals),
       relative_noise_(std::clamp(30 * tolerance_of(method, "rtol"), 1e-12, 0.03)),
-      absolute_noise_(30 * tolerance_of(method, "atol")) {}
+      absolute_noise_(30 * tolerance_of(method, "atol")),
+      sure_multiple_(tolerance_of(method, "rtol") > 0 ? 1000
+                                                      : std::numeric_limits<double>::infinity()) {}
 
 std::vector<StatePeak> PeakFinder::peaks() const {
     std::vector<StatePeak> sorted = peaks_;
@@ -31,13 +37,13 @@ void PeakFinder::restart(std::span<const double> /*slots*/) { restarted_ = true;
 void PeakFinder::piece(const Piece& piece) {
     const bool first = tracks_.empty();
     tracks_.resize(piece.dimension());
-    ends_.resize(piece.dimension());
-    piece.values(piece.to(), ends_.data());
-    largest_end_ = max_norm(ends_);
+    piece.screen(screen_);
+    largest_end_ = max_norm(screen_.ends);
     drifts_.resize(piece.degree() / 8 + 1);
     for (std::vector<double>& drift : drifts_) {
         drift.clear();
     }
+    const double resting = std::min(relative_noise_, resting_share);
     for (std::size_t i = 0; i < tracks_.size(); ++i) {
         if (first) {
             const double start = piece.value(i, piece.from());
@@ -45,12 +51,13 @@ void PeakFinder::piece(const Piece& piece) {
         } else if (restarted_) {
             visit(i, piece, piece.from(), piece.value(i, piece.from()));
         }
-        if (piece.degree() > 1) {
+        if (screen_.slope_margins[i] < 0 &&
+            screen_.radii[i] > resting * std::abs(screen_.centres[i]) + absolute_noise_) {
             for (const double t : finder_.extrema(piece, i)) {
                 visit(i, piece, t, piece.value(i, t));
             }
         }
-        visit(i, piece, piece.to(), ends_[i]);
+        visit(i, piece, piece.to(), screen_.ends[i]);
     }
     restarted_ = false;
 }
@@ -78,23 +85,30 @@ double PeakFinder::noise(std::size_t state, const Piece& piece, double t) {
     return std::min(drift[state], cap);
 }
 
-void PeakFinder::visit(std::size_t state, const Piece& piece, double t, double value) {
+inline void PeakFinder::visit(std::size_t state, const Piece& piece, double t, double value) {
     Track& track = tracks_[state];
     const double change = value - track.value;
     if (track.direction * change > 0) {
         track = {track.direction, t, value, -1, std::max(track.largest, std::abs(value))};
         return;
     }
-    if (change == 0) {
-        return;
-    }
-    if (track.noise < 0) {
-        track.noise = noise(state, piece, std::max(track.t, piece.from()));
-    }
     const double rounding = relative_noise_ * std::abs(track.value) + absolute_noise_;
-    if (std::abs(change) <= std::max(rounding, track.noise) ||
-        std::abs(change) <= noise(state, piece, t)) {
-        return;
+    if (std::abs(change) > rounding) {
+        consider_turn(state, piece, t, value, rounding);
+    }
+}
+
+void PeakFinder::consider_turn(std::size_t state, const Piece& piece, double t, double value,
+                               double rounding) {
+    Track& track = tracks_[state];
+    const double change = value - track.value;
+    if (!(std::abs(change) > sure_multiple_ * rounding + 1e-13 * largest_end_)) {
+        if (track.noise < 0) {
+            track.noise = noise(state, piece, std::max(track.t, piece.from()));
+        }
+        if (std::abs(change) <= track.noise || std::abs(change) <= noise(state, piece, t)) {
+            return;
+        }
     }
     if (track.direction != 0 && peaks_.size() < limits::output_rows) {
         peaks_.push_back({state, track.direction > 0, track.t, track.value});

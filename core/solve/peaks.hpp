@@ -42,14 +42,18 @@ private:
     };
 
     void visit(std::size_t state, const Piece& piece, double t, double value);
+    void consider_turn(std::size_t state, const Piece& piece, double t, double value,
+                       double rounding);
     double noise(std::size_t state, const Piece& piece, double t);
 
     Residuals& residuals_;
     double relative_noise_, absolute_noise_;
+    /// A change of this many times that noise is real, whatever the residual may be.
+    double sure_multiple_;
     RootFinder finder_;
     std::vector<Track> tracks_;
     std::vector<StatePeak> peaks_;
-    std::vector<double> ends_;
+    PieceScreen screen_;
     /// Each state's error as the residual suggests it, on each window of the present piece. A
     /// window's are empty until they are asked for.
     std::vector<std::vector<double>> drifts_;

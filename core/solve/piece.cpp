@@ -1,5 +1,8 @@
 #include "solve/piece.hpp"
 
+#include <episolve/detail/tile.hpp>
+
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -47,44 +50,51 @@ template <class Term> double clenshaw_sum(std::size_t count, double x, double se
     return term(0) + second * b1 - b2;
 }
 
-/// The sum of weight(k) c_k x^k on `Width` adjacent states. The odd and even terms are summed
-/// apart, in registers, which halves the chain that each step of a run waits for.
-template <std::size_t Width, class Weight>
-inline void power_block(const double* c, std::size_t stride, std::size_t count, double x,
-                        Weight weight, double* y) {
-    std::array<double, Width> even{};
-    std::array<double, Width> odd{};
-    std::size_t k = count - count % 2;
-    for (std::size_t j = 0; k < count && j < Width; ++j) {
-        even[j] = weight(k) * c[k * stride + j];
-    }
-    const double square = x * x;
-    while (k > 0) {
-        k -= 2;
-#pragma GCC unroll 4
-        for (std::size_t j = 0; j < Width; ++j) {
-            even[j] = even[j] * square + weight(k) * c[k * stride + j];
-            odd[j] = odd[j] * square + weight(k + 1) * c[(k + 1) * stride + j];
+/// The sum of weight(k) c_k x^k for each state. The odd and even terms are summed apart, which
+/// halves the chain that each step of a run waits for.
+template <class Weight>
+void power_sums(const double* c, std::size_t states, std::size_t count, double x, Weight weight,
+                double* y) {
+    detail::for_tiles(states, [&](auto even, std::size_t i) {
+        auto odd = even;
+        std::size_t k = count - count % 2;
+        if (k < count) {
+            even.add_product(weight(k), c + k * states + i);
         }
-    }
-    for (std::size_t j = 0; j < Width; ++j) {
-        y[j] = even[j] + x * odd[j];
-    }
+        while (k > 0) {
+            k -= 2;
+            even.multiply(x * x);
+            even.add_product(weight(k), c + k * states + i);
+            odd.multiply(x * x);
+            odd.add_product(weight(k + 1), c + (k + 1) * states + i);
+        }
+        even.add_product(x, odd);
+        even.store(y + i);
+    });
 }
 
-template <class Weight>
-inline void power_sums(const double* c, std::size_t states, std::size_t count, double x,
-                       Weight weight, double* y) {
-    std::size_t i = 0;
-    for (; i + 4 <= states; i += 4) {
-        power_block<4>(c + i, states, count, x, weight, y + i);
+/// Whether the sum of term(k) s^k is surely not negative for s from 0 to x: it is no less than its
+/// least coefficient in Bernstein's basis. That bound is close also where the terms alternate.
+template <class Term> bool bernstein_not_negative(std::size_t degree, double x, Term term) {
+    std::array<double, 48> b; // NOLINT(cppcoreguidelines-pro-type-member-init)
+    if (degree >= b.size()) {
+        return false;
     }
-    switch (states - i) {
-    case 3: return power_block<3>(c + i, states, count, x, weight, y + i);
-    case 2: return power_block<2>(c + i, states, count, x, weight, y + i);
-    case 1: return power_block<1>(c + i, states, count, x, weight, y + i);
-    default: return;
+    double scale = 1;
+    for (std::size_t k = 0; k <= degree; ++k) {
+        b[k] = term(k) * scale;
+        scale *= k < degree ? x * static_cast<double>(k + 1) / static_cast<double>(degree - k) : 0;
     }
+    // Each round of Pascal's rule leaves the next coefficient in front.
+    for (std::size_t left = degree; b[0] >= 0; --left) {
+        if (left == 0) {
+            return true;
+        }
+        for (std::size_t k = 0; k < left; ++k) {
+            b[k] += b[k + 1];
+        }
+    }
+    return false;
 }
 
 } // namespace
@@ -162,23 +172,68 @@ ValueRange Piece::bounds(std::size_t state) const {
     return {c[0] - below, c[0] + above};
 }
 
+void Piece::screen(PieceScreen& screen) const {
+    const std::size_t n = dimension_;
+    const bool chebyshev = raw_.basis == EPISOLVE_CHEBYSHEV;
+    const double x = chebyshev ? 1 : local_variable(raw_, to_).x;
+    screen.centres.assign(raw_.coefficients, raw_.coefficients + n);
+    for (std::vector<double>* each : {&screen.ends, &screen.radii, &screen.slope_margins}) {
+        each->resize(n);
+    }
+    detail::for_tiles(n, [&]<class Tile>(Tile end, std::size_t i) {
+        Tile radius;
+        Tile margin;
+        for (std::size_t k = degree(); k > 0; --k) {
+            Tile term(raw_.coefficients + k * n + i);
+            end.multiply_add(x, term);
+            term.make_absolute();
+            radius.multiply_add(x, term);
+            // The higher terms may all oppose the first's slope; |T_k'| is at most k^2.
+            const auto order = static_cast<double>(chebyshev ? k * k : k);
+            margin.multiply(x);
+            margin.add_product(k == 1 ? 1 : -order, term);
+        }
+        end.multiply_add(x, raw_.coefficients + i);
+        radius.multiply(x);
+        end.store(&screen.ends[i]);
+        radius.store(&screen.radii[i]);
+        margin.store(&screen.slope_margins[i]);
+    });
+    if (chebyshev) {
+        values(to_, screen.ends.data());
+    }
+}
+
+bool Piece::surely_above(std::size_t state, double level) const {
+    if (raw_.basis == EPISOLVE_CHEBYSHEV) {
+        return bounds(state).low >= level;
+    }
+    return bernstein_not_negative(degree(), local_variable(raw_, to_).x, [&](std::size_t k) {
+        return raw_.coefficients[k * dimension_ + state] - (k == 0 ? level : 0);
+    });
+}
+
 bool Piece::surely_monotone(std::size_t state) const {
     if (degree() < 2) {
         return true;
     }
-    const double* c = raw_.coefficients + state;
-    const bool chebyshev = raw_.basis == EPISOLVE_CHEBYSHEV;
-    const double x = chebyshev ? 1 : local_variable(raw_, to_).x;
-    const double slope = c[dimension_];
-    // The most by which higher terms can oppose the slope; |T_k'| is at most k^2.
-    double against = 0;
-    for (std::size_t k = degree(); k > 1; --k) {
-        const auto order = static_cast<double>(k);
-        const double term = order * c[k * dimension_];
-        const double opposing = std::signbit(term) != std::signbit(slope) ? std::abs(term) : 0;
-        against = (against + (chebyshev ? order * std::abs(term) : opposing)) * x;
+    const auto c = [&](std::size_t k) { return raw_.coefficients[k * dimension_ + state]; };
+    if (raw_.basis == EPISOLVE_CHEBYSHEV) {
+        double margin = std::abs(c(1));
+        for (std::size_t k = 2; k <= degree(); ++k) {
+            margin -= static_cast<double>(k * k) * std::abs(c(k));
+        }
+        return margin >= 0;
     }
-    return against <= std::abs(slope);
+    // A state that starts level goes the way of its first term that is not zero.
+    std::size_t leading = 1;
+    while (leading < degree() && c(leading) == 0) {
+        ++leading;
+    }
+    const double sign = std::copysign(1.0, c(leading));
+    return bernstein_not_negative(degree() - 1, local_variable(raw_, to_).x, [&](std::size_t k) {
+        return sign * static_cast<double>(k + 1) * c(k + 1);
+    });
 }
 
 std::vector<double> Piece::powers(std::size_t state) const {

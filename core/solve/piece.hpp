@@ -13,6 +13,17 @@ struct ValueRange {
     double high = 0;
 };
 
+/// Cheap bounds on every state of a piece, made in one pass. They clear most states of the need
+/// for a search.
+struct PieceScreen {
+    /// The values at the piece's end.
+    std::vector<double> ends;
+    /// Each state stays within its radius of its centre.
+    std::vector<double> centres, radii;
+    /// A state is monotone if its margin is not negative.
+    std::vector<double> slope_margins;
+};
+
 /// It owns nothing: a piece given to an observer is valid during that call alone.
 class Piece {
 public:
@@ -26,6 +37,8 @@ public:
     [[nodiscard]] std::size_t degree() const { return raw_.degree; }
     [[nodiscard]] std::size_t dimension() const { return dimension_; }
     void cut(double to) { to_ = to; }
+    /// Whether a located switch ends it.
+    [[nodiscard]] bool is_cut() const { return to_ < raw_.to; }
 
     [[nodiscard]] double value(std::size_t state, double t) const;
     [[nodiscard]] double derivative(std::size_t state, double t) const;
@@ -36,7 +49,9 @@ public:
 
     /// Encloses the state's values, cheaply and not tightly.
     [[nodiscard]] ValueRange bounds(std::size_t state) const;
-    /// A cheap test, which may say no for a state that is monotone.
+    void screen(PieceScreen& screen) const;
+    /// Both cost far less than a search, and may say no where the truth is yes.
+    [[nodiscard]] bool surely_above(std::size_t state, double level) const;
     [[nodiscard]] bool surely_monotone(std::size_t state) const;
     /// The state's coefficients in powers of t - from.
     [[nodiscard]] std::vector<double> powers(std::size_t state) const;

@@ -2,8 +2,10 @@
 
 #include "solve/roots.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 #include <numbers>
 #include <random>
 
@@ -91,4 +93,53 @@ TEST_CASE("Random pieces keep within their bounds, and are monotone between thei
         CAPTURE(trial);
         CHECK(sound);
     }
+}
+
+TEST_CASE("No screen clears a state that leaves its bounds or turns") {
+    std::mt19937 random(1);
+    std::uniform_real_distribution<double> uniform(-1, 1);
+    constexpr std::size_t states = 23;
+    int cleared_by_margin = 0;
+    int cleared_by_bernstein = 0;
+    for (std::uint32_t trial = 0; trial < 90; ++trial) {
+        const std::uint32_t degree = trial % 10;
+        std::vector<double> terms((degree + 1) * states);
+        for (std::size_t j = 0; j < terms.size(); ++j) {
+            terms[j] = uniform(random) * std::pow(0.5, j / states);
+        }
+        Piece piece({sizeof(episolve_piece), trial % 3, degree, 1, 2.5, terms.data()}, states);
+        piece.cut(2.3);
+        PieceScreen screen;
+        piece.screen(screen);
+        for (std::size_t i = 0; i < states; ++i) {
+            CAPTURE(trial, i);
+            std::vector<double> values(41);
+            for (std::size_t k = 0; k < values.size(); ++k) {
+                values[k] = piece.value(i, std::lerp(1, 2.3, static_cast<double>(k) / 40));
+            }
+            const auto [low, high] = std::ranges::minmax(values);
+            const bool monotone =
+                std::ranges::is_sorted(values) || std::ranges::is_sorted(values, std::greater());
+            REQUIRE_THAT(screen.ends[i], WithinAbs(values.back(), 1e-14));
+            REQUIRE(std::max(high - screen.centres[i], screen.centres[i] - low) <=
+                    screen.radii[i] + 1e-14);
+            REQUIRE_FALSE(piece.surely_above(i, low + 1e-9));
+            REQUIRE((monotone || (screen.slope_margins[i] < 0 && !piece.surely_monotone(i))));
+            cleared_by_margin += screen.slope_margins[i] >= 0 ? 1 : 0;
+            cleared_by_bernstein += piece.surely_monotone(i) ? 1 : 0;
+        }
+    }
+    CHECK(cleared_by_margin > 500);
+    CHECK(cleared_by_bernstein > cleared_by_margin + 100);
+}
+
+TEST_CASE("A long step of a decay is cleared without a search") {
+    // The series of exp(-t) to t = 3, whose terms alternate and reach 4.5.
+    std::vector<double> terms{1};
+    for (int k = 1; k <= 20; ++k) {
+        terms.push_back(-terms.back() / k);
+    }
+    const Piece piece = piece_of(EPISOLVE_POWERS, 0, 3, terms);
+    CHECK(piece.surely_above(0, 0));
+    CHECK(piece.surely_monotone(0));
 }
