@@ -1,6 +1,6 @@
 episolve_core_library(kernel episolve_expr)
 
-# The portable evaluator's loops over lanes and groups are written to be vectorised.
+# The loops over lanes and like variables are written to be vectorised.
 target_compile_options(episolve_kernel PRIVATE $<$<CONFIG:Release>:-O3>)
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

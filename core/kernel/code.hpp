@@ -2,11 +2,11 @@
 #pragma once
 
 #include "kernel/kernel.hpp"
+#include "kernel/loop_plan.hpp"
 #include "kernel/program.hpp"
 
 #include <cstdint>
 #include <memory>
-#include <vector>
 
 namespace episolve::kernel {
 
@@ -26,10 +26,10 @@ inline constexpr std::size_t root_bias = 7 * widest_vector;
 inline constexpr std::size_t size = 9 * widest_vector;
 } // namespace control
 
-/// Every variable is a row of `width` values: one for each lane, or one for each group.
+/// Where the arrays lie in the workspace. Each holds a value a lane, and the lane runs fastest.
 struct Layout {
-    std::size_t width = 1;
     std::size_t lanes = 1;
+    /// Both count scalars, also for a packed program.
     std::size_t states = 0;
     std::size_t coefficients = 0;
     /// 0 for a function, which has values only.
@@ -39,23 +39,27 @@ struct Layout {
         return (count + widest_vector - 1) / widest_vector * widest_vector;
     }
     [[nodiscard]] std::size_t coefficient(std::size_t index) const {
-        return control::size + index * width;
+        return control::size + index * lanes;
     }
     [[nodiscard]] std::size_t state(std::size_t index) const {
-        return aligned(coefficient(coefficients)) + index * width;
+        return aligned(coefficient(coefficients)) + index * lanes;
     }
     [[nodiscard]] std::size_t series(std::size_t k, std::size_t index) const {
-        return aligned(state(states)) + (k * states + index) * width;
+        return aligned(state(states)) + (k * states + index) * lanes;
     }
     /// What lies beyond is the code's own.
-    [[nodiscard]] std::size_t size() const { return aligned(series(order + 1, 0)); }
+    [[nodiscard]] std::size_t size() const {
+        return order == 0 ? state(0) : aligned(series(order + 1, 0));
+    }
 };
 
 class Code {
 public:
     virtual ~Code() = default;
-    /// A workspace as it must be before first use.
-    [[nodiscard]] virtual std::vector<double> fresh_workspace() const = 0;
+    /// In doubles.
+    [[nodiscard]] virtual std::size_t workspace_size() const = 0;
+    /// Call first, on a workspace of zeros.
+    virtual void initialise(double* /*workspace*/) const {}
     /// Call after the coefficients in the workspace have changed.
     virtual void prepare(double* workspace) const = 0;
     /// A function reads the time from the workspace and `y`, and writes `out`. A Taylor kernel
@@ -63,9 +67,14 @@ public:
     virtual std::uint32_t run(double* workspace, const double* y, double* out) const = 0;
 };
 
-std::unique_ptr<Code> portable_code(const Program& program, const Layout& layout);
+/// `layout.lanes` is 1 or `widest_vector`. The kind picks the instructions that the loops use.
+std::unique_ptr<Code> looped_code(LoopPlan plan, const Layout& layout, KernelKind kind);
 
-/// Null where straight-line code would be too long to pay, or cannot be made executable.
+/// Whether this build has a generator, and the system lets memory be made executable.
+bool can_generate_code();
+/// About how many instructions `generated_code` would write.
+std::size_t generated_length(const Program& program, std::size_t order);
+/// Null if the code cannot be made executable.
 std::unique_ptr<Code> generated_code(const Program& program, const Layout& layout, KernelKind kind);
 
 } // namespace episolve::kernel

@@ -8,23 +8,13 @@
 
 #include <xbyak/xbyak.h>
 
+#include <algorithm>
+
 namespace episolve::kernel {
 namespace {
 
-/// Past this, fetching the instructions costs more than the portable loops' overhead.
-constexpr std::size_t longest_code = 120'000;
 /// An instruction, with the loads and spills that it may cause.
 constexpr std::size_t most_bytes_each = 96;
-
-std::size_t estimated_length(const Program& program, const Layout& layout, std::size_t vector) {
-    std::size_t each_order = 4 * program.states + program.outputs.size();
-    for (const Variable& v : program.variables) {
-        const bool convolves =
-            v.rule == Rule::product || v.rule == Rule::quotient || v.rule == Rule::function;
-        each_order += convolves ? layout.order / 2 + 2 : v.terms.size();
-    }
-    return each_order * (layout.order + 1) * ((layout.width + vector - 1) / vector);
-}
 
 class GeneratedCode final : public Code {
 public:
@@ -42,7 +32,8 @@ public:
     /// False where the system forbids executable memory.
     bool seal() { return code_.setProtectModeRE(false); }
 
-    [[nodiscard]] std::vector<double> fresh_workspace() const override { return workspace_; }
+    [[nodiscard]] std::size_t workspace_size() const override { return workspace_.size(); }
+    void initialise(double* workspace) const override { std::ranges::copy(workspace_, workspace); }
     void prepare(double* workspace) const override { prepare_(workspace, nullptr, nullptr); }
     std::uint32_t run(double* workspace, const double* y, double* out) const override {
         return run_(workspace, y, out);
@@ -60,14 +51,19 @@ private:
 
 } // namespace
 
+bool can_generate_code() {
+    static const bool allowed = [] {
+        Xbyak::MmapAllocator allocator;
+        Xbyak::CodeGenerator page(1, Xbyak::DontSetProtectRWE, &allocator);
+        return page.setProtectModeRE(false);
+    }();
+    return allowed;
+}
+
 std::unique_ptr<Code> generated_code(const Program& program, const Layout& layout,
                                      KernelKind kind) {
     const bool avx512 = kind == KernelKind::avx512;
-    const std::size_t vector = layout.width == 1 ? 1 : avx512 && layout.width >= 8 ? 8 : 4;
-    if (estimated_length(program, layout, vector) > longest_code) {
-        return nullptr;
-    }
-    Arena arena(layout.size(), vector);
+    Arena arena(layout.size(), layout.lanes * program.packing.width);
     Tape prepare(arena);
     Tape main(arena);
     Unroller unroller(program, layout, arena, prepare, main);
@@ -79,6 +75,8 @@ std::unique_ptr<Code> generated_code(const Program& program, const Layout& layou
 } // namespace episolve::kernel
 
 #else
+
+bool episolve::kernel::can_generate_code() { return false; }
 
 std::unique_ptr<episolve::kernel::Code>
 episolve::kernel::generated_code(const Program&, const Layout&, KernelKind) {

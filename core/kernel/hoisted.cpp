@@ -16,12 +16,14 @@ Hoisted::Hoisted(const Graph& graph, std::span<const NodeId> results, std::size_
         row_of[node] = {static_cast<std::uint32_t>(constants_.size()), false};
         constants_.push_back(graph.constant_value(node).value_or(0));
         if (graph.op(node) != Op::constant) {
-            Operation operation{graph.op(node), row_of[node].index, {}};
-            for (const NodeId operand : graph.operands(node)) {
-                operation.operands.push_back(row_of[operand]);
+            const std::span<const NodeId> operands = graph.operands(node);
+            operations_.push_back({graph.op(node), row_of[node].index,
+                                   static_cast<std::uint32_t>(operands_.size()),
+                                   static_cast<std::uint32_t>(operands.size())});
+            for (const NodeId operand : operands) {
+                operands_.push_back(row_of[operand]);
             }
-            most_operands_ = std::max(most_operands_, operation.operands.size());
-            operations_.push_back(std::move(operation));
+            most_operands_ = std::max(most_operands_, operands.size());
         }
     }
     for (const NodeId result : results) {
@@ -55,8 +57,9 @@ void Hoisted::run_rows(const double* parameters, std::vector<double>& scratch, d
     };
     double* arguments = scratch.data() + constants_.size() * width;
     for (const Operation& operation : operations_) {
-        const double* a = at(operation.operands.front());
-        const double* b = at(operation.operands.back());
+        const std::span<const Row> operands(&operands_[operation.first], operation.count);
+        const double* a = at(operands.front());
+        const double* b = at(operands.back());
         const auto fill = [&, target = scratch.data() + operation.target * width](auto value) {
             for (std::size_t i = 0; i < width; ++i) {
                 target[i] = value(i);
@@ -69,9 +72,8 @@ void Hoisted::run_rows(const double* parameters, std::vector<double>& scratch, d
         case Op::negate: fill([&](std::size_t i) { return -a[i]; }); break;
         default:
             fill([&](std::size_t i) {
-                std::ranges::transform(operation.operands, arguments,
-                                       [&](Row row) { return at(row)[i]; });
-                return operation_value(operation.op, {arguments, operation.operands.size()});
+                std::ranges::transform(operands, arguments, [&](Row row) { return at(row)[i]; });
+                return operation_value(operation.op, {arguments, operands.size()});
             });
         }
     }

@@ -14,7 +14,6 @@ public:
     /// Parameters and results are rows of `width` values.
     Hoisted(const Graph& graph, std::span<const NodeId> results, std::size_t width);
 
-    [[nodiscard]] std::size_t result_size() const { return results_.size() * width_; }
     [[nodiscard]] std::vector<double> make_scratch() const;
     void run(const double* parameters, std::vector<double>& scratch, double* out) const;
 
@@ -27,7 +26,8 @@ private:
     struct Operation {
         Op op = Op::constant;
         std::uint32_t target = 0;
-        std::vector<Row> operands;
+        /// A range of `operands_`.
+        std::uint32_t first = 0, count = 0;
     };
 
     template <std::size_t FixedWidth>
@@ -37,7 +37,7 @@ private:
     std::size_t most_operands_ = 0;
     std::vector<double> constants_;
     std::vector<Operation> operations_;
-    std::vector<Row> results_;
+    std::vector<Row> operands_, results_;
 };
 
 } // namespace episolve::kernel

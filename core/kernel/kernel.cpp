@@ -1,65 +1,28 @@
 #include "kernel/kernel.hpp"
 
-#include "kernel/code.hpp"
-#include "kernel/hoisted.hpp"
-#include "kernel/pack.hpp"
+#include "kernel/compiled.hpp"
 #include "kernel/step_rule.hpp"
 
 #include <algorithm>
-#include <optional>
+#include <vector>
 
 namespace episolve {
 namespace kernel {
 namespace {
-
-struct Compiled {
-    Layout layout;
-    /// For a packed model: gathers the scalar parameters into rows of a value a group.
-    std::optional<Hoisted> gather;
-    Hoisted coefficients;
-    std::unique_ptr<Code> code;
-};
-
-Compiled compile(const KernelRequest& request, std::size_t order, Lanes lanes) {
-    std::optional<Packed> packed = pack_groups(request);
-    const LowerOptions options{.series = order > 0, .packed = packed.has_value()};
-    const Program program = packed ? lower(std::move(packed->graph), packed->outputs,
-                                           request.states / request.groups, options)
-                                   : lower(request.graph, request.outputs, request.states, options);
-
-    Layout layout{
-        .states = program.states, .coefficients = program.coefficients.size(), .order = order};
-    std::optional<Hoisted> gather;
-    if (packed) {
-        layout.width = request.groups;
-        gather.emplace(request.graph, packed->parameters, 1);
-    } else if (lanes == Lanes::many) {
-        layout.width = layout.lanes = request.kind == KernelKind::avx2 ? 4 : widest_vector;
-    }
-    std::unique_ptr<Code> code = request.kind == KernelKind::portable
-                                     ? nullptr
-                                     : generated_code(program, layout, request.kind);
-    return {layout, std::move(gather), Hoisted(program.graph, program.coefficients, layout.width),
-            code ? std::move(code) : portable_code(program, layout)};
-}
 
 /// One thread's memory for a kernel.
 class Workspace {
 public:
     explicit Workspace(const Compiled& compiled)
         : compiled_(compiled), scratch_(compiled.coefficients.make_scratch()) {
-        const std::vector<double> fresh = compiled.code->fresh_workspace();
+        const std::size_t size = code_.workspace_size();
         // The margins align the vectors, and keep other threads' data off these cache lines.
-        storage_.resize(fresh.size() + 2 * widest_vector);
+        storage_.resize(size + 2 * widest_vector);
         void* start = storage_.data();
         std::size_t room = storage_.size() * sizeof(double);
         memory_ = static_cast<double*>(
-            std::align(widest_vector * sizeof(double), fresh.size() * sizeof(double), start, room));
-        std::ranges::copy(fresh, memory_);
-        if (compiled.gather) {
-            gather_scratch_ = compiled.gather->make_scratch();
-            gathered_.resize(compiled.gather->result_size());
-        }
+            std::align(widest_vector * sizeof(double), size * sizeof(double), start, room));
+        code_.initialise(memory_);
     }
     Workspace(const Workspace&) = delete;
     Workspace& operator=(const Workspace&) = delete;
@@ -67,10 +30,6 @@ public:
     [[nodiscard]] double* at(std::size_t offset) const { return memory_ + offset; }
 
     void set_parameters(const double* parameters) {
-        if (compiled_.gather) {
-            compiled_.gather->run(parameters, gather_scratch_, gathered_.data());
-            parameters = gathered_.data();
-        }
         compiled_.coefficients.run(parameters, scratch_, at(compiled_.layout.coefficient(0)));
         code_.prepare(memory_);
     }
@@ -80,7 +39,7 @@ public:
 private:
     const Compiled& compiled_;
     const Code& code_ = *compiled_.code;
-    std::vector<double> storage_, scratch_, gather_scratch_, gathered_;
+    std::vector<double> storage_, scratch_;
     double* memory_ = nullptr;
 };
 
@@ -126,9 +85,8 @@ private:
         set(control::floor, std::max(floor, 1e-300));
         if (tolerance != self.tolerance_) {
             const Layout& layout = self.layout_;
-            const std::size_t dimension = layout.states * layout.width / layout.lanes;
             self.tolerance_ = tolerance;
-            set(control::defect_limit, defect_limit(tolerance, layout.order, dimension));
+            set(control::defect_limit, defect_limit(tolerance, layout.order, layout.states));
             set(control::root_bias, root_bias(tolerance, layout.order));
             set(control::root_bias + widest_vector,
                 root_bias(tolerance, std::max<std::size_t>(layout.order - 1, 1)));
@@ -157,6 +115,7 @@ private:
 class CompiledFunction final : public FunctionKernel {
 public:
     explicit CompiledFunction(Compiled compiled) : compiled_(std::move(compiled)) {}
+    [[nodiscard]] KernelPath path() const override { return compiled_.path; }
     [[nodiscard]] std::unique_ptr<Evaluator> evaluator() const override {
         return std::make_unique<WorkspaceEvaluator>(compiled_);
     }
@@ -168,6 +127,7 @@ private:
 class CompiledTaylor final : public TaylorKernel {
 public:
     explicit CompiledTaylor(Compiled compiled) : compiled_(std::move(compiled)) {}
+    [[nodiscard]] KernelPath path() const override { return compiled_.path; }
     [[nodiscard]] std::size_t lanes() const override { return compiled_.layout.lanes; }
     [[nodiscard]] std::unique_ptr<Stepper> stepper() const override {
         return std::make_unique<WorkspaceStepper>(compiled_);
@@ -179,6 +139,10 @@ private:
 
 } // namespace
 } // namespace kernel
+
+KernelKind runnable(KernelKind wanted) {
+    return kernel::can_generate_code() ? wanted : KernelKind::portable;
+}
 
 std::unique_ptr<const FunctionKernel> compile_function(const KernelRequest& request) {
     return std::make_unique<kernel::CompiledFunction>(kernel::compile(request, 0, Lanes::one));

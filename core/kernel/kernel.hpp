@@ -19,13 +19,24 @@ std::string_view name_of(KernelKind kind);
 bool is_supported(KernelKind kind);
 /// The best kind that this processor runs.
 KernelKind default_kernel_kind();
+/// The kind that really runs when this one is asked for: `portable` where the system refuses
+/// executable memory.
+KernelKind runnable(KernelKind wanted);
+
+/// How a kernel runs. It takes whichever way promises to be fastest.
+enum class KernelPath {
+    loops,     ///< loops over like operations: for large models, and without a generator
+    generated, ///< straight-line code, on scalars or on lanes
+    packed     ///< straight-line code, with like operations of one model side by side
+};
 
 struct KernelRequest {
     const Graph& graph;
     std::span<const NodeId> outputs;
     std::size_t states = 0;
-    /// A hint that states and outputs come in runs of this length, alike but for their parameters.
-    std::size_t groups = 1;
+    /// A hint: the lengths of the vectors that the states form, which add up to all of them. It
+    /// holds for the outputs too if they are as many. No result depends on it, but for rounding.
+    std::span<const std::size_t> runs{};
     KernelKind kind = default_kernel_kind();
 };
 
@@ -41,6 +52,7 @@ public:
 class FunctionKernel {
 public:
     virtual ~FunctionKernel() = default;
+    [[nodiscard]] virtual KernelPath path() const = 0;
     [[nodiscard]] virtual std::unique_ptr<Evaluator> evaluator() const = 0;
 };
 
@@ -63,12 +75,13 @@ public:
 class TaylorKernel {
 public:
     virtual ~TaylorKernel() = default;
+    [[nodiscard]] virtual KernelPath path() const = 0;
     [[nodiscard]] virtual std::size_t lanes() const = 0;
     [[nodiscard]] virtual std::unique_ptr<Stepper> stepper() const = 0;
 };
 
-/// `many` is as many lanes as suit the processor and the model: at most 16, and 1 where the
-/// model's groups already fill the vector unit.
+/// `many` is as many lanes as suit the processor and the model: at most 16, and 1 for a
+/// large model, whose own groups fill the vector unit.
 enum class Lanes { one, many };
 
 /// `order` is at least 1.

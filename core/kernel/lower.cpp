@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 #include <optional>
+#include <unordered_map>
 #include <utility>
 
 namespace episolve::kernel {
@@ -21,8 +22,8 @@ using Form = std::vector<Scaled>;
 
 class Lowering {
 public:
-    Lowering(Graph graph, std::size_t states, LowerOptions options)
-        : g_(std::move(graph)), options_(options), unit_(g_.constant(1)) {
+    Lowering(Graph& graph, std::size_t states, bool series)
+        : g_(graph), series_(series), unit_(g_.constant(1)), minus_(g_.constant(-1)) {
         program_.states = states;
         program_.variables.resize(states);
         one_ = shared({.rule = Rule::one});
@@ -32,6 +33,7 @@ public:
         const std::vector<NodeId> nodes = g_.reachable(outputs);
         forms_.resize(g_.size());
         uses_.resize(g_.size());
+        known_.reserve(nodes.size() / 4);
         for (const NodeId node : nodes) {
             for (const NodeId operand : g_.operands(node)) {
                 ++uses_[operand];
@@ -49,7 +51,6 @@ public:
         for (const NodeId output : outputs) {
             program_.outputs.push_back(variable_of(output));
         }
-        program_.graph = std::move(g_);
         return std::move(program_);
     }
 
@@ -69,7 +70,9 @@ private:
 
     Form lower_node(NodeId node) {
         const Op op = g_.op(node);
-        const std::vector<NodeId> x(g_.operands(node).begin(), g_.operands(node).end());
+        // A copy, as the graph grows meanwhile.
+        std::vector<NodeId>& x = operands_;
+        x.assign(g_.operands(node).begin(), g_.operands(node).end());
         switch (op) {
         case Op::state: return {whole(g_.index(node))};
         case Op::time: return {whole(shared({.rule = Rule::time}))};
@@ -79,7 +82,7 @@ private:
         case Op::multiply: return {multiplied(x[0], x[1])};
         case Op::divide: return {divided(x[0], x[1])};
         case Op::power: return {whole(power(variable_of(x[0]), x[1]))};
-        case Op::dot: return options_.packed ? Form{whole(across_groups(x))} : dot(x);
+        case Op::dot: return dot(x);
         case Op::select:
             return {whole(shared(
                 {Rule::select, op, variable_of(x[0]), variable_of(x[1]), variable_of(x[2])}))};
@@ -101,21 +104,28 @@ private:
 
     Form negated(Form form) {
         for (Scaled& term : form) {
-            term.factor = g_.make(Op::negate, term.factor);
+            term.factor = opposite(term.factor);
         }
         return form;
     }
 
+    NodeId opposite(NodeId node) {
+        return node == unit_ ? minus_ : node == minus_ ? unit_ : g_.make(Op::negate, node);
+    }
+
     /// Keeps a minus sign outermost, so that x and -x share one coefficient.
     NodeId combined(Op op, NodeId a, NodeId b) {
+        if (b == unit_) {
+            return a;
+        }
         const bool negative = strip_sign(a) != strip_sign(b);
         const NodeId result = g_.make(op, a, b);
-        return negative ? g_.make(Op::negate, result) : result;
+        return negative ? opposite(result) : result;
     }
 
     bool strip_sign(NodeId& node) {
         const bool negative = g_.op(node) == Op::negate || g_.constant_value(node).value_or(0) < 0;
-        node = negative ? g_.make(Op::negate, node) : node;
+        node = negative ? opposite(node) : node;
         return negative;
     }
 
@@ -131,21 +141,45 @@ private:
         return {quotient(a.variable, b.variable), combined(Op::divide, a.factor, b.factor)};
     }
 
+    /// A matrix that varies with time alone, such as A + w(t) B, is multiplied as A x + w (B x),
+    /// which takes one product of series a row and not one an entry.
     Form dot(std::span<const NodeId> pairs) {
         Form form;
+        std::map<VariableId, Form> by_weight;
         for (std::size_t j = 0; j < pairs.size(); j += 2) {
-            form.push_back(multiplied(pairs[j], pairs[j + 1]));
+            if (!g_.uses_time(pairs[j]) || g_.uses_state(pairs[j])) {
+                form.push_back(multiplied(pairs[j], pairs[j + 1]));
+                continue;
+            }
+            const Scaled x = scaled_of(pairs[j + 1]);
+            for (const Scaled& part : parts_of(take(pairs[j]))) {
+                (part.variable == one_ ? form : by_weight[part.variable])
+                    .push_back({x.variable, combined(Op::multiply, part.factor, x.factor)});
+            }
+        }
+        for (auto& [weight, terms] : by_weight) {
+            const Scaled sum = single(std::move(terms));
+            form.push_back({product(weight, sum.variable), sum.factor});
         }
         return form;
     }
 
-    VariableId across_groups(std::span<const NodeId> pairs) {
-        Variable variable{.rule = Rule::total, .a = variable_of(pairs[1])};
-        for (std::size_t j = 0; pairs.size() > 2 && j < pairs.size(); j += 2) {
-            variable.rule = Rule::mix;
-            variable.terms.push_back({variable.a, coefficient(pairs[j])});
+    /// Undoes `single` for a matrix's entry that is used twice. An entry such as (1 - w) A stays a
+    /// multiple of its one variable.
+    Form parts_of(Form entry) {
+        const Variable& v = program_.variables[entry[0].variable];
+        const auto is_weighted = [](const Term& term) {
+            return term.coefficient.index != Coefficient::one;
+        };
+        if (entry.size() > 1 || entry[0].factor != unit_ ||
+            std::ranges::none_of(v.terms, is_weighted)) {
+            return entry;
         }
-        return append(std::move(variable));
+        Form parts;
+        for (const Term& term : v.terms) {
+            parts.push_back({term.variable, node_of(g_, program_, term.coefficient)});
+        }
+        return parts;
     }
 
     VariableId product(VariableId a, VariableId b) {
@@ -163,8 +197,8 @@ private:
     VariableId power(VariableId base, NodeId exponent) {
         const std::optional<double> fixed = g_.constant_value(exponent);
         if (!fixed) {
-            return options_.series ? power_by_parameter(base, exponent)
-                                   : function(Op::power, base, exponent);
+            return series_ ? power_by_parameter(base, exponent)
+                           : function(Op::power, base, exponent);
         }
         if (*fixed != std::floor(*fixed) || std::abs(*fixed) > 1e6) {
             return *fixed == 0.5 ? function(Op::sqrt, base, unit_)
@@ -202,8 +236,8 @@ private:
         const VariableId b = variable_of(exponent);
         const std::size_t known = program_.variables.size();
         const VariableId u = shared({Rule::function, op, a, b});
-        if (options_.series && u >= known) {
-            const VariableId slope = slope_of(op, a, u, exponent);
+        if (u >= known) {
+            const VariableId slope = series_ ? slope_of(op, a, u, exponent) : a;
             program_.variables[u].c = slope;
         }
         return u;
@@ -211,33 +245,36 @@ private:
 
     /// du/da for u = op(a).
     VariableId slope_of(Op op, VariableId a, VariableId u, NodeId exponent) {
-        const NodeId minus = g_.constant(-1);
         switch (op) {
         case Op::log: return quotient(one_, a);
         case Op::sqrt: return linear({{quotient(one_, u), g_.constant(0.5)}});
         case Op::power: return linear({{quotient(u, a), exponent}});
         case Op::sin: return function(Op::cos, a, unit_);
-        case Op::cos: return linear({{function(Op::sin, a, unit_), minus}});
+        case Op::cos: return linear({{function(Op::sin, a, unit_), minus_}});
         case Op::tan: return linear({whole(one_), whole(product(u, u))});
-        case Op::tanh: return linear({whole(one_), {product(u, u), minus}});
+        case Op::tanh: return linear({whole(one_), {product(u, u), minus_}});
         default: return u;
         }
     }
 
     VariableId linear(Form form) {
-        std::ranges::stable_sort(form, {}, &Scaled::variable);
-        Form merged;
+        if (!std::ranges::is_sorted(form, {}, &Scaled::variable)) {
+            std::ranges::stable_sort(form, {}, &Scaled::variable);
+        }
+        std::size_t count = 0;
         for (const Scaled& term : form) {
-            if (!merged.empty() && merged.back().variable == term.variable) {
-                merged.back().factor = g_.make(Op::add, merged.back().factor, term.factor);
+            if (count > 0 && form[count - 1].variable == term.variable) {
+                form[count - 1].factor = g_.make(Op::add, form[count - 1].factor, term.factor);
             } else {
-                merged.push_back(term);
+                form[count++] = term;
             }
         }
+        const std::span<const Scaled> merged(form.data(), count);
         if (merged.size() == 1 && merged[0].factor == unit_) {
             return merged[0].variable;
         }
         Variable variable{.rule = Rule::linear};
+        variable.terms.reserve(count);
         for (const Scaled& term : merged) {
             variable.terms.push_back({term.variable, coefficient(term.factor)});
         }
@@ -260,6 +297,13 @@ private:
     }
 
     using Key = std::array<std::uint32_t, 4>;
+    struct KeyHash {
+        std::size_t operator()(const Key& key) const noexcept {
+            // Neighbours in the model stay neighbours in the table.
+            return key[0] * std::size_t{7919} + key[1] * std::size_t{3} +
+                   key[2] * std::size_t{1021} + key[3];
+        }
+    };
 
     VariableId shared(const Variable& v) {
         const auto kind = static_cast<unsigned>(v.rule) << 8U | static_cast<unsigned>(v.op);
@@ -267,8 +311,11 @@ private:
     }
 
     VariableId once(const Key& key, Variable variable) {
-        const auto found = known_.find(key);
-        return found != known_.end() ? found->second : known_[key] = append(std::move(variable));
+        const auto [entry, is_new] = known_.try_emplace(key);
+        if (is_new) {
+            entry->second = append(std::move(variable));
+        }
+        return entry->second;
     }
 
     VariableId append(Variable variable) {
@@ -276,22 +323,29 @@ private:
         return static_cast<VariableId>(program_.variables.size() - 1);
     }
 
-    Graph g_;
-    LowerOptions options_;
-    NodeId unit_;
+    Graph& g_;
+    bool series_;
+    NodeId unit_, minus_;
     VariableId one_ = 0;
     Program program_;
     std::vector<Form> forms_;
     std::vector<std::uint32_t> uses_;
     std::vector<std::uint32_t> coefficient_of_;
-    std::map<Key, VariableId> known_;
+    std::vector<NodeId> operands_;
+    std::unordered_map<Key, VariableId, KeyHash> known_;
 };
 
 } // namespace
 
-Program lower(Graph graph, std::span<const NodeId> outputs, std::size_t states,
-              LowerOptions options) {
-    return Lowering(std::move(graph), states, options).run(outputs);
+Program lower(Graph& graph, std::span<const NodeId> outputs, std::size_t states, bool series) {
+    return Lowering(graph, states, series).run(outputs);
+}
+
+NodeId node_of(Graph& graph, const Program& program, Coefficient coefficient) {
+    const NodeId size = coefficient.index == Coefficient::one
+                            ? graph.constant(1)
+                            : program.coefficients[coefficient.index];
+    return coefficient.negated ? graph.make(Op::negate, size) : size;
 }
 
 } // namespace episolve::kernel

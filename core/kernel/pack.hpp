@@ -1,23 +1,15 @@
-// Finds the vector model behind a scalar graph with groups, so that groups run side by side.
+// Cuts a program's blocks into vectors, so that generated code runs a model's groups side by side.
 #pragma once
 
-#include "kernel/kernel.hpp"
+#include "kernel/blocks.hpp"
 
-#include <optional>
-#include <vector>
+#include <span>
 
 namespace episolve::kernel {
 
-/// Each node of `graph` stands for one node a group. dot(1, x) is the sum of x over the groups,
-/// and dot(p_0, x, p_1, x, ...) is the product with the matrix whose columns are the p_j.
-struct Packed {
-    Graph graph;
-    std::vector<NodeId> outputs;
-    /// Element g of parameter j is the node parameters[j * groups + g] of the scalar graph.
-    std::vector<NodeId> parameters;
-};
-
-/// Nothing if the groups' equations are not all alike.
-std::optional<Packed> pack_groups(const KernelRequest& request);
+/// The same program on vectors of `width` elements. It must have at least that many states and
+/// outputs, whose runs of like ones have the given lengths. Coefficients are added to `graph`.
+Program pack(Graph& graph, const Blocks& blocks, std::span<const std::size_t> state_runs,
+             std::span<const std::size_t> output_runs, std::size_t width);
 
 } // namespace episolve::kernel

@@ -1,9 +1,10 @@
-// The form that both the portable evaluator and the generator run: a list of power series, each
+// The form that both the loops and the generator run: a list of power series, each
 // defined by one recurrence, with all that depends on parameters alone hoisted into coefficients.
 #pragma once
 
 #include "expr/graph.hpp"
 
+#include <array>
 #include <cstdint>
 #include <limits>
 #include <span>
@@ -18,6 +19,8 @@ struct Coefficient {
     static constexpr std::uint32_t one = std::numeric_limits<std::uint32_t>::max();
     std::uint32_t index = one;
     bool negated = false;
+
+    bool operator==(const Coefficient&) const = default;
 };
 
 struct Term {
@@ -35,8 +38,7 @@ enum class Rule : std::uint8_t {
     function, ///< op(a), or op(a, b) for a power; its derivative by a is the variable c
     select,   ///< b if a is not zero, else c
     compare,  ///< op(a, b), constant in time
-    mix,      ///< across groups: the sum over j of terms[j].coefficient times element j of a
-    total     ///< across groups: the sum of the elements of a
+    shuffle   ///< in a packed program, the elements of other variables that `shuffles[a]` lists
 };
 
 /// Operands come before their users, but for a function's derivative, which lags one order.
@@ -47,24 +49,55 @@ struct Variable {
     std::vector<Term> terms{};
 };
 
+/// One element of a packed variable, or zero.
+struct Element {
+    static constexpr VariableId zero = std::numeric_limits<VariableId>::max();
+    VariableId variable = zero;
+    std::uint32_t position = 0;
+
+    bool operator==(const Element&) const = default;
+};
+
+/// Makes each variable of a program a vector, whose elements are like parts of one model.
+struct Packing {
+    std::size_t width = 1;
+    /// The scalar state or output with which each of the program's begins. They may overlap.
+    std::vector<std::size_t> states, outputs;
+    std::vector<std::vector<Element>> shuffles;
+};
+
 struct Program {
     /// The states come first.
     std::vector<Variable> variables;
     std::size_t states = 0;
     std::vector<VariableId> outputs;
-    /// Nodes of `graph` that do not vary.
+    /// Nodes that do not vary, `packing.width` of them for each coefficient.
     std::vector<NodeId> coefficients;
-    Graph graph;
+    Packing packing;
 };
 
-struct LowerOptions {
-    /// Whether more than values will be asked for.
-    bool series = false;
-    /// Whether the graph came from `pack_groups`, where a dot reaches across groups.
-    bool packed = false;
-};
+/// How many of a, b and c, in this order, are operands that must be computed first.
+constexpr std::size_t arity(Rule rule) {
+    switch (rule) {
+    case Rule::product:
+    case Rule::quotient:
+    case Rule::function:
+    case Rule::compare: return 2;
+    case Rule::select: return 3;
+    default: return 0;
+    }
+}
 
-Program lower(Graph graph, std::span<const NodeId> outputs, std::size_t states,
-              LowerOptions options);
+/// With them, a function's derivative. Without a series, that is the function's argument.
+constexpr std::size_t operand_count(Rule rule) { return rule == Rule::function ? 3 : arity(rule); }
+
+inline constexpr std::array<VariableId Variable::*, 3> operand_fields{&Variable::a, &Variable::b,
+                                                                      &Variable::c};
+
+/// `series` is whether more than values will be asked for. The coefficients are added to `graph`.
+Program lower(Graph& graph, std::span<const NodeId> outputs, std::size_t states, bool series);
+
+/// A coefficient of a program that is not packed, with its sign.
+NodeId node_of(Graph& graph, const Program& program, Coefficient coefficient);
 
 } // namespace episolve::kernel

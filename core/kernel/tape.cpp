@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 
 namespace episolve::kernel {
 namespace {
@@ -30,11 +31,11 @@ Location Arena::allocate(std::size_t count) {
     return location;
 }
 
-Location Arena::constant(std::uint64_t bits) {
-    const auto [entry, is_new] = constants_.try_emplace(bits);
+Location Arena::constant(std::span<const std::uint64_t> bits) {
+    const auto [entry, is_new] = constants_.try_emplace({bits.begin(), bits.end()});
     if (is_new) {
         entry->second = allocate(vector_);
-        std::fill_n(&image_[entry->second.offset], vector_, std::bit_cast<double>(bits));
+        std::memcpy(&image_[entry->second.offset], bits.data(), bits.size_bytes());
     }
     return entry->second;
 }
@@ -50,9 +51,9 @@ ValueId Tape::push(Instruction instruction) {
 
 ValueId Tape::load(Location location) { return push({.location = location}); }
 
-ValueId Tape::broadcast(Location location, ValueId source) {
+ValueId Tape::broadcast(Location location) {
     const Opcode opcode = arena_.vector() == 1 ? Opcode::load : Opcode::broadcast;
-    return push({.opcode = opcode, .location = location, .ready = ready(source)});
+    return push({.opcode = opcode, .location = location});
 }
 
 void Tape::store(ValueId value, Location location) {
@@ -64,7 +65,7 @@ void Tape::store(ValueId value, Location location) {
 ValueId Tape::bits(std::uint64_t pattern) {
     const auto [entry, is_new] = constants_.try_emplace(pattern);
     if (is_new) {
-        entry->second = load(arena_.constant(pattern));
+        entry->second = load(arena_.constant(std::vector(arena_.vector(), pattern)));
     }
     return entry->second;
 }
@@ -88,6 +89,39 @@ void Tape::flag(Predicate predicate, ValueId a, ValueId b, unsigned shift) {
           {a, b, no_value},
           static_cast<std::uint8_t>(predicate),
           static_cast<std::uint8_t>(shift)});
+}
+
+ValueId Tape::spread(ValueId value, std::size_t position) {
+    const auto [entry, is_new] = spread_from_.try_emplace(value);
+    if (is_new) {
+        entry->second = arena_.allocate(arena_.vector());
+        store(value, entry->second);
+    }
+    return push({.opcode = Opcode::broadcast,
+                 .location = {entry->second.offset + position},
+                 .ready = ready(value)});
+}
+
+ValueId Tape::permute(ValueId value, const std::vector<std::uint64_t>& positions) {
+    const auto [entry, is_new] = permuted_.try_emplace({value, positions});
+    if (is_new) {
+        std::vector<std::uint64_t> halves = positions;
+        for (std::uint64_t& half : halves) {
+            half = (2 * half + 1) << 32U | 2 * half;
+        }
+        entry->second = emit(Opcode::permute, load(arena_.constant(halves)), value);
+    }
+    return entry->second;
+}
+
+ValueId Tape::merge(unsigned elements, ValueId chosen, ValueId rest) {
+    std::vector<std::uint64_t> bits(arena_.vector());
+    for (std::size_t j = 0; j < bits.size(); ++j) {
+        bits[j] = (elements >> j & 1U) != 0 ? ~std::uint64_t{0} : 0;
+    }
+    const ValueId mask = load(arena_.constant(bits));
+    return rest == no_value ? emit(Opcode::bit_and, chosen, mask)
+                            : emit(Opcode::blend, mask, chosen, rest);
 }
 
 ValueId Tape::magnitude(ValueId value) {

@@ -8,6 +8,7 @@
 #include <limits>
 #include <map>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace episolve::kernel {
@@ -43,6 +44,7 @@ enum class Opcode : std::uint8_t {
     upper_half,       ///< the bits shifted down by 32
     integer_multiply, ///< of the lower halves
     integer_subtract,
+    permute, ///< the halves of elements of b that the 32-bit integers in a name
     compare, ///< all bits set where the `Predicate` in `detail` holds
     blend,   ///< b where the comparison a holds, else c
     swap,    ///< exchanges the elements that lie `detail` apart
@@ -80,12 +82,13 @@ public:
     [[nodiscard]] std::size_t vector() const { return vector_; }
     [[nodiscard]] const std::vector<double>& image() const { return image_; }
     Location allocate(std::size_t count);
-    Location constant(std::uint64_t bits);
+    /// `bits` has one entry for each element.
+    Location constant(std::span<const std::uint64_t> bits);
 
 private:
     std::vector<double> image_;
     std::size_t vector_;
-    std::map<std::uint64_t, Location> constants_;
+    std::map<std::vector<std::uint64_t>, Location> constants_;
 };
 
 /// a b, negated if asked. Without b, it is a alone.
@@ -103,8 +106,7 @@ public:
 
     /// The memory must not change while the value is in use, unless it was stored elsewhere.
     ValueId load(Location location);
-    /// `source` is the value that was stored there, if any.
-    ValueId broadcast(Location location, ValueId source = no_value);
+    ValueId broadcast(Location location);
     void store(ValueId value, Location location);
     ValueId bits(std::uint64_t pattern);
     ValueId number(double value);
@@ -114,6 +116,13 @@ public:
     ValueId compare(Predicate predicate, ValueId a, ValueId b);
     ValueId call(Op op, ValueId a, ValueId b);
     void flag(Predicate predicate, ValueId a, ValueId b, unsigned shift);
+
+    /// Element `position` of a value in every element, by way of memory.
+    ValueId spread(ValueId value, std::size_t position);
+    /// Element j of the result is element positions[j] of the value.
+    ValueId permute(ValueId value, const std::vector<std::uint64_t>& positions);
+    /// The elements of `chosen` whose bits are set in `elements`, and the others of `rest`.
+    ValueId merge(unsigned elements, ValueId chosen, ValueId rest);
 
     ValueId magnitude(ValueId value);
     /// These three know that `no_value` is zero.
@@ -137,6 +146,8 @@ private:
     Arena& arena_;
     std::vector<Instruction> instructions_;
     std::map<std::uint64_t, ValueId> constants_;
+    std::map<ValueId, Location> spread_from_;
+    std::map<std::pair<ValueId, std::vector<std::uint64_t>>, ValueId> permuted_;
     ValueId one_ = number(1);
 };
 

@@ -9,23 +9,21 @@
 
 namespace episolve::kernel {
 
-/// A row of the layout is covered by vectors, called chunks. The last may overlap the one before,
-/// which spares masks.
+/// Each variable is one vector, of lanes or of packed elements, or else a scalar.
 class Unroller {
 public:
     /// `prepare` gets the work that is needed only when the coefficients change.
     Unroller(const Program& program, const Layout& layout, Arena& arena, Tape& prepare, Tape& main);
 
-    [[nodiscard]] std::size_t chunks() const { return offsets_.size(); }
-    /// Where a chunk of the row that begins at `row` lies.
-    [[nodiscard]] Location locate(Location row, std::size_t chunk) const {
-        return {row.offset + offsets_[chunk], row.base};
+    /// The scalar state with which a state of the program begins.
+    [[nodiscard]] std::size_t first_scalar(std::size_t state) const {
+        return program_.packing.states.empty() ? state : program_.packing.states[state];
     }
-    /// One of the controls, with the same value for all groups.
+    /// One of the controls, with the same value for all packed elements.
     ValueId load_control(std::size_t offset);
 
-    ValueId& at(std::size_t variable, std::size_t k, std::size_t chunk) {
-        return values_[(variable * (layout_.order + 1) + k) * chunks() + chunk];
+    ValueId& at(std::size_t variable, std::size_t k) {
+        return values_[variable * (layout_.order + 1) + k];
     }
 
     /// The values of all variables, from those of the states.
@@ -42,29 +40,27 @@ private:
     };
 
     void compute_order(std::size_t k);
-    ValueId compute(VariableId id, std::size_t k, std::size_t chunk);
-    ValueId product(const Variable& v, std::size_t k, std::size_t chunk);
-    ValueId quotient(VariableId id, std::size_t k, std::size_t chunk);
+    ValueId compute(VariableId id, std::size_t k);
+    ValueId product(const Variable& v, std::size_t k);
+    ValueId quotient(VariableId id, std::size_t k);
     /// g x for a variable that is a constant plus g x, and otherwise the variable itself.
     [[nodiscard]] Term varying_part(VariableId id) const;
-    ValueId function(VariableId id, std::size_t k, std::size_t chunk);
-    void across_groups(VariableId id, std::size_t k);
+    ValueId function(VariableId id, std::size_t k);
+    ValueId shuffle(std::span<const Element> elements, std::size_t k);
     /// The sum of `terms` at order k, over `divisor`.
-    ValueId linear(std::span<const Term> terms, std::size_t k, std::size_t chunk,
-                   std::size_t divisor);
-    ValueId coefficient(Coefficient coefficient, std::size_t chunk, std::size_t divisor);
+    ValueId linear(std::span<const Term> terms, std::size_t k, std::size_t divisor);
+    ValueId coefficient(Coefficient coefficient, std::size_t divisor);
 
     const Program& program_;
     const Layout& layout_;
     Arena& arena_;
     Tape& prepare_;
     Tape& tape_;
-    std::vector<std::size_t> offsets_;
     std::vector<ValueId> values_;
-    /// By variable, order and chunk: a select's mask, or a function's k a_k.
+    /// By variable and order: a select's mask, or a function's k a_k.
     std::vector<ValueId> helpers_;
-    std::map<std::array<std::size_t, 4>, ValueId> coefficients_;
-    std::map<std::array<std::size_t, 2>, Divisor> divisors_;
+    std::map<std::array<std::size_t, 3>, ValueId> coefficients_;
+    std::map<VariableId, Divisor> divisors_;
     ValueId time_ = no_value;
 };
 

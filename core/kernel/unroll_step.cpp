@@ -11,10 +11,8 @@ class StepWriter {
 public:
     StepWriter(const Program& program, const Layout& layout, Unroller& unroller, Tape& tape)
         : program_(program), layout_(layout), unroller_(unroller), tape_(tape) {
-        for (std::size_t state = 0; state < layout.states; ++state) {
-            for (std::size_t chunk = 0; chunk < unroller.chunks(); ++chunk) {
-                parts_.push_back({state, chunk});
-            }
+        for (std::size_t state = 0; state < program.states; ++state) {
+            parts_.push_back({state, unroller.first_scalar(state)});
         }
     }
 
@@ -22,8 +20,8 @@ public:
         const ValueId from = unroller_.load_control(control::time);
         tape_.store(from, {control::from});
         for (const Part& part : parts_) {
-            series(part, 0) = tape_.load(locate(layout_.state(part.state), part));
-            tape_.store(series(part, 0), locate(layout_.series(0, part.state), part));
+            series(part, 0) = tape_.load({layout_.state(part.first)});
+            tape_.store(series(part, 0), {layout_.series(0, part.first)});
         }
         unroller_.evaluate(from);
         unroller_.expand();
@@ -46,20 +44,15 @@ public:
     }
 
 private:
-    /// One vector's worth of a state.
+    /// A state of the program, and the scalar state with which it begins.
     struct Part {
         std::size_t state = 0;
-        std::size_t chunk = 0;
+        std::size_t first = 0;
         ValueId weight = no_value;
         ValueId slope = no_value;
     };
 
-    ValueId& series(const Part& part, std::size_t k) {
-        return unroller_.at(part.state, k, part.chunk);
-    }
-    [[nodiscard]] Location locate(std::size_t row, const Part& part) const {
-        return unroller_.locate({row}, part.chunk);
-    }
+    ValueId& series(const Part& part, std::size_t k) { return unroller_.at(part.state, k); }
 
     ValueId over_all_states(Opcode opcode, ValueId value) {
         value = tape_.or_zero(value);
@@ -111,7 +104,7 @@ private:
             }
             for (std::size_t j = 0; j < some.size(); ++j) {
                 series(some[j], 0) = values[j];
-                tape_.store(values[j], locate(layout_.state(some[j].state), some[j]));
+                tape_.store(values[j], {layout_.state(some[j].first)});
             }
         }
     }
@@ -121,7 +114,7 @@ private:
         unroller_.evaluate(to);
         std::vector<Addend> squares;
         for (const Part& part : parts_) {
-            const ValueId rate = unroller_.at(program_.outputs[part.state], 0, part.chunk);
+            const ValueId rate = unroller_.at(program_.outputs[part.state], 0);
             const ValueId miss = tape_.emit(Opcode::subtract, rate, tape_.or_zero(part.slope));
             const ValueId defect = tape_.product(miss, tape_.product(part.weight, h));
             squares.push_back({defect, defect});

@@ -100,6 +100,10 @@ private:
         case Opcode::bit_and: return x_.vandpd(out, left, right);
         case Opcode::bit_xor: return x_.vxorpd(out, left, right);
         case Opcode::integer_multiply: return x_.vpmuludq(out, left, right);
+        case Opcode::permute:
+            return vector_ == 8
+                       ? x_.vpermps(Xbyak::Zmm(out.getIdx()), Xbyak::Zmm(left.getIdx()), right)
+                       : x_.vpermps(Xbyak::Ymm(out.getIdx()), Xbyak::Ymm(left.getIdx()), right);
         default: return x_.vpsubq(out, left, right);
         }
     }

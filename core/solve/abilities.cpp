@@ -1,9 +1,12 @@
 #include "solve/abilities.hpp"
 
 #include "base/limits.hpp"
+#include "expr/builtins.hpp"
 #include "solve/diagnosis.hpp"
 
 #include <fmt/core.h>
+
+#include <string_view>
 
 namespace episolve {
 
@@ -31,6 +34,12 @@ void GraphAbility::build() {
         } else if (graph.op(id) == Op::parameter) {
             const Slot& slot = model_.slots[graph.index(id)];
             node.name = slot.kind == Slot::Kind::parameter ? slot.name.c_str() : nullptr;
+        }
+        // Plugins are promised constant conditions. One that varies only picks between two ways of
+        // writing one function.
+        if (is_comparison(graph.op(id)) && graph.varies(id)) {
+            node = {};
+            node.op = EPISOLVE_OP_CONSTANT;
         }
         nodes_.push_back(node);
     }
@@ -101,6 +110,85 @@ std::size_t SeriesAbility::evaluations() const {
         count += kept.stepper->expansions();
     }
     return count;
+}
+
+Abilities::Abilities(const CompiledModel& model, const SlotValues& slots,
+                     std::function<void()> on_exception)
+    : model_(model), on_exception_(std::move(on_exception)), graph_(model.model(), slots),
+      series_(model, slots), equations_(model, slots), rounding_(model, slots) {}
+
+template <class Result, class Action>
+Result Abilities::guarded(void* host, Result on_error, Action action) noexcept {
+    Abilities& self = *static_cast<Abilities*>(host);
+    try {
+        return action(self);
+    } catch (...) {
+        self.on_exception_();
+        return on_error;
+    }
+}
+
+const void* Abilities::find(const char* id) {
+    const std::string_view wanted = id == nullptr ? "" : id;
+    const auto made = [&]<class Table>(Table& table, Table (Abilities::*make)()) {
+        table = table.size == 0 ? (this->*make)() : table;
+        return &table;
+    };
+    if (wanted == EPISOLVE_ROUNDING_ID) {
+        return made(rounding_table_, &Abilities::rounding_table);
+    }
+    if (model_.is_opaque()) {
+        return nullptr;
+    }
+    if (wanted == EPISOLVE_SERIES_ID) {
+        return made(series_table_, &Abilities::series_table);
+    }
+    if (wanted == EPISOLVE_SPARSE_JACOBIAN_ID) {
+        return made(jacobian_table_, &Abilities::jacobian_table);
+    }
+    return wanted == EPISOLVE_GRAPH_ID ? &graph_.table() : nullptr;
+}
+
+episolve_series Abilities::series_table() {
+    const auto coefficients = [](void* host, double t, const double* y, std::uint32_t degree,
+                                 double* out) {
+        return guarded(host, 1, [&](Abilities& self) {
+            return self.series_.coefficients(t, y, degree, out) ? 0 : 1;
+        });
+    };
+    const auto stepper = [](void* host, std::uint32_t order) {
+        return guarded<const episolve_stepper*>(
+            host, nullptr, [&](Abilities& self) { return &self.series_.stepper(order); });
+    };
+    return {sizeof(episolve_series), model_.depends_on_time() ? 1U : 0U, this, coefficients,
+            stepper};
+}
+
+episolve_sparse_jacobian Abilities::jacobian_table() {
+    const auto values = [](void* host, double t, const double* y, double* entries) {
+        return guarded(host, 1, [&](Abilities& self) {
+            ++self.evaluations_;
+            return self.equations_.sparse_jacobian(t, y, entries) ? 0 : 1;
+        });
+    };
+    const JacobianKernel& jacobian = model_.jacobian();
+    return {.size = sizeof(episolve_sparse_jacobian),
+            .entry_count = static_cast<std::uint32_t>(jacobian.columns.size()),
+            .host = this,
+            .row_starts = jacobian.row_starts.data(),
+            .columns = jacobian.columns.data(),
+            .values = values};
+}
+
+episolve_rounding Abilities::rounding_table() {
+    const auto bounds = [](void* host, double t, const double* y, double* out) {
+        guarded(host, 0, [&](Abilities& self) {
+            ++self.evaluations_;
+            self.rounding_.bounds(t, y, out);
+            return 0;
+        });
+    };
+    return {sizeof(episolve_rounding), this, bounds};
 }
 
 } // namespace episolve

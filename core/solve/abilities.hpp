@@ -1,11 +1,13 @@
-// The host's side of the graph and series abilities of a problem.
+// The host's side of the abilities of a problem.
 #pragma once
 
 #include "solve/equations.hpp"
+#include "solve/rounding.hpp"
 
 #include <episolve/abilities.h>
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -62,6 +64,41 @@ private:
     const SlotValues& slots_;
     std::vector<Kept> kept_;
     const episolve_stepper* lent_ = nullptr;
+};
+
+/// All that `episolve_problem::ability` offers. Each is made when it is first asked for.
+class Abilities {
+public:
+    /// No exception may pass through a plugin, so `on_exception` is called in its handler instead.
+    Abilities(const CompiledModel& model, const SlotValues& slots,
+              std::function<void()> on_exception);
+    Abilities(const Abilities&) = delete;
+    Abilities& operator=(const Abilities&) = delete;
+
+    /// Null if the model does not offer it.
+    const void* find(const char* id);
+    [[nodiscard]] const SeriesAbility& series() const { return series_; }
+    /// Those made through the abilities so far.
+    [[nodiscard]] std::size_t evaluations() const { return evaluations_ + series_.evaluations(); }
+
+private:
+    template <class Result, class Action>
+    static Result guarded(void* host, Result on_error, Action action) noexcept;
+
+    episolve_series series_table();
+    episolve_sparse_jacobian jacobian_table();
+    episolve_rounding rounding_table();
+
+    const CompiledModel& model_;
+    std::function<void()> on_exception_;
+    GraphAbility graph_;
+    SeriesAbility series_;
+    Equations equations_;
+    RateRounding rounding_;
+    std::size_t evaluations_ = 0;
+    episolve_series series_table_{};
+    episolve_sparse_jacobian jacobian_table_{};
+    episolve_rounding rounding_table_{};
 };
 
 } // namespace episolve

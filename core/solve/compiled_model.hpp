@@ -13,11 +13,20 @@
 
 namespace episolve {
 
-/// Output k of the kernel is d f_i / d y_j, where positions[k] is i * dimension + j. The other
-/// entries are zero.
+/// The Jacobian in compressed rows: outputs row_starts[i] up to row_starts[i + 1] of the kernel are
+/// d f_i / d y_j for the rising j in `columns`. The other entries are always zero.
 struct JacobianKernel {
-    std::vector<std::size_t> positions;
+    std::vector<std::uint32_t> row_starts, columns;
     std::unique_ptr<const FunctionKernel> kernel;
+
+    /// Calls `visit(i, j, k)` for each output k.
+    template <class Visit> void for_each_entry(Visit visit) const {
+        for (std::size_t i = 0; i + 1 < row_starts.size(); ++i) {
+            for (std::size_t k = row_starts[i]; k < row_starts[i + 1]; ++k) {
+                visit(i, std::size_t{columns[k]}, k);
+            }
+        }
+    }
 };
 
 /// Each kernel is compiled when first asked for, and lives as long as this object. Safe across
@@ -47,15 +56,16 @@ public:
     [[nodiscard]] double compile_seconds() const;
 
 private:
-    [[nodiscard]] KernelRequest request(const Graph& graph, std::span<const NodeId> nodes) const;
+    [[nodiscard]] KernelRequest request(std::span<const NodeId> nodes) const;
 
     Model model_;
     KernelKind kind_;
     bool depends_on_time_;
+    /// The lengths of the vectors that the states form.
+    std::vector<std::size_t> runs_;
     mutable std::mutex mutex_;
     mutable std::map<std::vector<NodeId>, std::unique_ptr<const FunctionKernel>> functions_;
     mutable std::map<std::pair<std::size_t, Lanes>, std::unique_ptr<const TaylorKernel>> taylors_;
-    mutable Graph jacobian_graph_;
     mutable std::unique_ptr<const JacobianKernel> jacobian_;
     mutable double compile_seconds_ = 0;
 };

@@ -29,21 +29,31 @@ bool Equations::jacobian(double t, const double* y, double* matrix) {
     if (model_.is_opaque()) {
         return difference_jacobian(t, y, matrix);
     }
+    work_.resize(jacobian_kernel().columns.size());
+    const bool finite = sparse_jacobian(t, y, work_.data());
+    const std::size_t n = model_.dimension();
+    std::fill_n(matrix, n * n, 0.0);
+    jacobian_kernel().for_each_entry(
+        [&](std::size_t i, std::size_t j, std::size_t k) { matrix[i * n + j] = work_[k]; });
+    return finite;
+}
+
+bool Equations::sparse_jacobian(double t, const double* y, double* entries) {
     ++evaluations_;
-    if (!jacobian_) {
-        jacobian_kernel_ = &model_.jacobian();
-        jacobian_ = jacobian_kernel_->kernel->evaluator();
-        work_.resize(jacobian_kernel_->positions.size());
-    }
+    const std::size_t count = jacobian_kernel().columns.size();
     if (slots_.changed_since(jacobian_seen_)) {
         jacobian_->set_parameters(slots_.values());
     }
-    jacobian_->evaluate(t, y, work_.data());
-    std::fill_n(matrix, model_.dimension() * model_.dimension(), 0.0);
-    for (std::size_t k = 0; k < work_.size(); ++k) {
-        matrix[jacobian_kernel_->positions[k]] = work_[k];
+    jacobian_->evaluate(t, y, entries);
+    return are_finite({entries, count});
+}
+
+const JacobianKernel& Equations::jacobian_kernel() {
+    if (jacobian_kernel_ == nullptr) {
+        jacobian_kernel_ = &model_.jacobian();
+        jacobian_ = jacobian_kernel_->kernel->evaluator();
     }
-    return are_finite(work_);
+    return *jacobian_kernel_;
 }
 
 bool Equations::difference_jacobian(double t, const double* y, double* matrix) {

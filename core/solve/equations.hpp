@@ -81,10 +81,13 @@ public:
     bool rates(double t, const double* y, double* dydt);
     /// Row by row; by differences for an opaque model.
     bool jacobian(double t, const double* y, double* matrix);
+    /// The entries that `CompiledModel::jacobian` lists. Not for an opaque model.
+    bool sparse_jacobian(double t, const double* y, double* entries);
     /// Calls so far, with those that differences needed.
     [[nodiscard]] std::size_t evaluations() const { return evaluations_; }
 
 private:
+    const JacobianKernel& jacobian_kernel();
     bool difference_jacobian(double t, const double* y, double* matrix);
 
     const CompiledModel& model_;

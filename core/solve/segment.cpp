@@ -26,7 +26,7 @@ std::string text_from_plugin(const char* text) {
 Segment::Segment(const CompiledModel& model, const SlotValues& slots, const MethodChoice& method,
                  Switches& switches, StiffnessMonitor& monitor, SolveOutcome& outcome)
     : model_(model), method_(method), switches_(switches), monitor_(monitor), outcome_(outcome),
-      equations_(model, slots), graph_(model.model(), slots), series_(model, slots),
+      equations_(model, slots), abilities_(model, slots, [this] { keep_exception(); }),
       initial_(model.dimension()), edge_(model.dimension()), bad_state_(model.dimension()) {
     for (const std::string& name : model.model().states) {
         names_.push_back(name.c_str());
@@ -36,9 +36,6 @@ Segment::Segment(const CompiledModel& model, const SlotValues& slots, const Meth
     problem_.host = this;
     problem_.initial = initial_.data();
     problem_.state_names = names_.data();
-    series_table_.size = sizeof(episolve_series);
-    series_table_.depends_on_time = model.depends_on_time() ? 1 : 0;
-    series_table_.host = this;
     connect();
 }
 
@@ -48,10 +45,14 @@ Result Segment::guarded(void* host, Result on_error, Action action) noexcept {
     try {
         return action(self);
     } catch (...) {
-        self.thrown_ = self.thrown_ ? self.thrown_ : std::current_exception();
-        self.told_to_stop_ = true;
+        self.keep_exception();
         return on_error;
     }
+}
+
+void Segment::keep_exception() {
+    thrown_ = thrown_ ? thrown_ : std::current_exception();
+    told_to_stop_ = true;
 }
 
 void Segment::connect() {
@@ -90,17 +91,8 @@ void Segment::connect() {
         });
     };
     problem_.ability = [](void* host, const char* id) {
-        return guarded<const void*>(host, nullptr, [&](Segment& self) { return self.ability(id); });
-    };
-    series_table_.coefficients = [](void* host, double t, const double* y, std::uint32_t degree,
-                                    double* out) {
-        return guarded(host, 1, [&](Segment& self) {
-            return self.series_.coefficients(t, y, degree, out) ? 0 : 1;
-        });
-    };
-    series_table_.stepper = [](void* host, std::uint32_t order) {
-        return guarded<const episolve_stepper*>(
-            host, nullptr, [&](Segment& self) { return &self.series_.stepper(order); });
+        return guarded<const void*>(host, nullptr,
+                                    [&](Segment& self) { return self.abilities_.find(id); });
     };
 }
 
@@ -198,24 +190,19 @@ void Segment::accept(const episolve_piece* raw) {
     Piece piece(*raw, edge_.size());
     piece.cut(std::min(raw->to, problem_.to));
     // Evaluating a Taylor step's end again would cost nearly half as much as taking the step.
-    const double* known_end = piece.to() == raw->to ? series_.end_of(*raw) : nullptr;
+    const double* known_end = piece.to() == raw->to ? abilities_.series().end_of(*raw) : nullptr;
     if (known_end == nullptr) {
         piece.values(piece.to(), edge_.data());
-    }
-    const double* end = known_end != nullptr ? known_end : edge_.data();
-    bool finite = true;
-    bool joins_exactly = raw->basis != EPISOLVE_CHEBYSHEV;
-    for (std::size_t i = 0; i < edge_.size(); ++i) {
-        edge_[i] = end[i];
-        finite &= std::isfinite(end[i]);
-        joins_exactly &= raw->coefficients[i] == outcome_.state[i];
+    } else {
+        std::copy_n(known_end, edge_.size(), edge_.begin());
     }
     // A coefficient that is not finite makes the end value so too.
-    if (!finite) {
+    if (!are_finite(edge_)) {
         give_up(outcome_.time, method_.name() + " gave a piece that is not finite");
         return;
     }
-    if (!joins_exactly) {
+    if (raw->basis == EPISOLVE_CHEBYSHEV ||
+        std::memcmp(raw->coefficients, outcome_.state.data(), edge_.size() * sizeof(double)) != 0) {
         check_join(*raw);
     }
     if (switches_.read_states() && piece.from() < piece.to()) {
@@ -268,16 +255,6 @@ void Segment::add_row(const char* table, std::span<const episolve_cell> cells) {
     } catch (const std::invalid_argument& fault) {
         blame(fault.what());
     }
-}
-
-const void* Segment::ability(const char* id) {
-    if (id == nullptr || model_.is_opaque()) {
-        return nullptr;
-    }
-    if (std::strcmp(id, EPISOLVE_SERIES_ID) == 0) {
-        return &series_table_;
-    }
-    return std::strcmp(id, EPISOLVE_GRAPH_ID) == 0 ? &graph_.table() : nullptr;
 }
 
 } // namespace episolve

@@ -37,7 +37,7 @@ public:
     std::optional<Breakdown> run(double end);
     /// Since this object was made.
     [[nodiscard]] std::size_t evaluations() const {
-        return equations_.evaluations() + series_.evaluations();
+        return equations_.evaluations() + abilities_.evaluations();
     }
 
 private:
@@ -53,7 +53,7 @@ private:
     void give_up(double t, std::string message);
     void warn(const char* message);
     void add_row(const char* table, std::span<const episolve_cell> cells);
-    const void* ability(const char* id);
+    void keep_exception();
     [[noreturn]] void blame(const std::string& fault) const;
 
     const CompiledModel& model_;
@@ -62,12 +62,10 @@ private:
     StiffnessMonitor& monitor_;
     SolveOutcome& outcome_;
     Equations equations_;
-    GraphAbility graph_;
-    SeriesAbility series_;
+    Abilities abilities_;
 
     std::vector<const char*> names_;
     episolve_problem problem_{};
-    episolve_series series_table_{};
     void (*add_row_)(void*, const char*, std::uint32_t, const episolve_cell*) = nullptr;
 
     std::span<Observer* const> observers_;

@@ -4,6 +4,7 @@
 // apart also after a restart at a late time.
 #include "cvode.hpp"
 #include "history.hpp"
+#include "newton_matrix.hpp"
 
 #include <episolve/method.hpp>
 #include <episolve/tolerances.hpp>
@@ -22,20 +23,24 @@ struct Shared {
     const Problem& problem;
     Tolerances tolerances;
     RateNoise noise;
-    /// The size of the Jacobian's diagonal: how fast each state forgets a disturbance.
-    std::vector<double> damping;
+    NewtonMatrix matrix;
     double last_step = 0;
 };
 
 int weights(N_Vector y, N_Vector out, void* data) {
     const auto& shared = *static_cast<const Shared*>(data);
-    // CVODE squares an error times its weight, which must not overflow.
-    const double atol = std::max(shared.tolerances.atol, 1e-140);
-    for (std::size_t i = 0; i < shared.damping.size(); ++i) {
-        const double memory = shared.last_step / (1 + shared.last_step * shared.damping[i]);
-        NV_DATA_S(out)
-        [i] = 1 / (atol + shared.tolerances.rtol * std::abs(NV_DATA_S(y)[i]) +
-                   memory * shared.noise[i]);
+    // An error times its weight must not overflow.
+    const double atol = std::max(shared.tolerances.atol, 1e-200);
+    const double rtol = shared.tolerances.rtol;
+    const double step = shared.last_step;
+    const std::vector<double>& damping = shared.matrix.damping();
+    const double* state = NV_DATA_S(y);
+    double* weight = NV_DATA_S(out);
+    for (std::size_t i = 0; i < damping.size(); ++i) {
+        // Noise in a rate builds up over a step, or over the time in which its state forgets it.
+        const double forgetting = 1 + step * damping[i];
+        weight[i] =
+            forgetting / (forgetting * (atol + rtol * std::abs(state[i])) + step * shared.noise[i]);
     }
     return 0;
 }
@@ -46,24 +51,20 @@ int rates(double time, N_Vector y, N_Vector dydt, void* data) {
                                                                              : try_a_shorter_step;
 }
 
-int jacobian(double time, N_Vector y, N_Vector /*dydt*/, SUNMatrix matrix, void* data,
-             N_Vector /*work*/, N_Vector /*work*/, N_Vector /*work*/) {
+int factor(double time, N_Vector y, N_Vector /*dydt*/, SUNMatrix /*unused*/, int may_reuse_jacobian,
+           int* jacobian_is_new, double gamma, void* data, N_Vector /*work*/, N_Vector /*work*/,
+           N_Vector /*work*/) {
     auto& shared = *static_cast<Shared*>(data);
-    const Problem& problem = shared.problem;
-    const std::size_t n = problem.dimension();
-    double* entries = SM_DATA_D(matrix);
-    if (!problem.jacobian(problem.from() + time, NV_DATA_S(y), entries)) {
-        // Newton's iteration needs only a rough matrix, and a root's slope at zero is infinite.
-        std::replace_if(
-            entries, entries + n * n, [](double x) { return !std::isfinite(x); }, 0.0);
+    *jacobian_is_new = may_reuse_jacobian == 0 ? 1 : 0;
+    if (*jacobian_is_new != 0) {
+        shared.matrix.update_jacobian(shared.problem.from() + time, NV_DATA_S(y));
     }
-    // CVODE keeps a matrix column by column.
-    for (std::size_t i = 0; i < n; ++i) {
-        shared.damping[i] = std::abs(entries[i * n + i]);
-        for (std::size_t j = 0; j < i; ++j) {
-            std::swap(entries[i * n + j], entries[j * n + i]);
-        }
-    }
+    return shared.matrix.factor(gamma) ? 0 : try_a_shorter_step;
+}
+
+int substitute(SUNLinearSolver solver, SUNMatrix /*unused*/, N_Vector x, N_Vector b,
+               double /*tolerance*/) {
+    static_cast<Shared*>(solver->content)->matrix.solve(NV_DATA_S(b), NV_DATA_S(x));
     return 0;
 }
 
@@ -80,9 +81,9 @@ const char* cause_of(int flag) {
 }
 
 void solve(const Problem& problem, const Options& options) {
-    Shared shared{problem, Tolerances(problem, options), RateNoise(problem),
-                  std::vector<double>(problem.dimension())};
-    Cvode cvode(problem.initial(), rates, jacobian, &shared);
+    const Tolerances tolerances(problem, options);
+    Shared shared{problem, tolerances, RateNoise(problem, tolerances.rtol), NewtonMatrix(problem)};
+    Cvode cvode(problem.initial(), rates, factor, substitute, &shared);
     const double length = problem.to() - problem.from();
     CVodeWFtolerances(cvode.memory(), weights);
     CVodeSetStopTime(cvode.memory(), length);
@@ -92,7 +93,7 @@ void solve(const Problem& problem, const Options& options) {
     double t = problem.from();
     for (double elapsed = 0; t < problem.to();) {
         const double before = elapsed;
-        const int flag = cvode.advance(length, CV_ONE_STEP, elapsed);
+        const int flag = cvode.advance(length, elapsed);
         if (flag < 0) {
             throw Failure(t, cause_of(flag));
         }
@@ -124,7 +125,7 @@ void solve(const Problem& problem, const Options& options) {
 EPISOLVE_METHOD({
     .about = {.name = "bdf",
               .summary = "Backward differentiation for stiff problems, by SUNDIALS CVODE with the "
-                         "exact Jacobian",
+                         "exact, sparse Jacobian",
               .licence = "MIT",
               .citation = "Hindmarsh et al. (2005)"},
     .flags = EPISOLVE_STIFF | EPISOLVE_ADAPTIVE,

@@ -1,2 +1,2 @@
-episolve_bundled_plugin(taylor taylor.cpp single.cpp batch.cpp rounding.cpp)
+episolve_bundled_plugin(taylor taylor.cpp single.cpp batch.cpp)
 target_compile_options(taylor PRIVATE ${EPISOLVE_FAST})

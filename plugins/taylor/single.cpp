@@ -1,5 +1,4 @@
 // One problem, with every step that the stepper rejects retried here.
-#include "rounding.hpp"
 #include "taylor.hpp"
 
 #include <algorithm>
@@ -105,8 +104,8 @@ private:
     /// and a shorter step would not make it more exact.
     [[nodiscard]] bool misses_by_rounding_alone() const {
         const std::vector<double> miss = misses();
-        const std::vector<double> rounding =
-            rounding_in_rates(problem_.graph(), *stepper_.time, {stepper_.state, n_});
+        std::vector<double> rounding(n_);
+        problem_.rounding(*stepper_.time, stepper_.state, rounding.data());
         const double h = *stepper_.time - *stepper_.from;
         for (std::size_t i = 0; i < n_; ++i) {
             const double size = std::max(std::abs(term(0)[i]), std::abs(stepper_.state[i]));

@@ -2,12 +2,16 @@
 // Jacobians and the same settings. The problems are from the Test Set for IVP Solvers.
 #include "timing.hpp"
 
-#include "../../plugins/bdf/cvode.hpp"
 #include "registry/registry.hpp"
 #include "solve/solver.hpp"
 
+#include <cvode/cvode.h>
 #include <fmt/core.h>
+#include <nvector/nvector_serial.h>
+#include <sunlinsol/sunlinsol_dense.h>
+#include <sunmatrix/sunmatrix_dense.h>
 
+#include <algorithm>
 #include <cmath>
 #include <string>
 #include <vector>
@@ -143,17 +147,38 @@ struct Attempt {
 };
 
 Attempt solve_directly(const StiffProblem& problem, const MethodChoice& settings) {
-    bdf::Cvode cvode(problem.initial, problem.rates, problem.jacobian, nullptr);
-    CVodeSStolerances(cvode.memory(), settings.value("rtol"), settings.value("atol"));
-    CVodeSetMaxNumSteps(cvode.memory(), -1);
-    CVodeSetStopTime(cvode.memory(), problem.end);
+    const auto n = static_cast<sunindextype>(problem.initial.size());
+    SUNContext context = nullptr;
+#if SUNDIALS_VERSION_MAJOR >= 7
+    SUNContext_Create(SUN_COMM_NULL, &context);
+#else
+    SUNContext_Create(nullptr, &context);
+#endif
+    N_Vector y = N_VNew_Serial(n, context);
+    std::ranges::copy(problem.initial, NV_DATA_S(y));
+    SUNMatrix matrix = SUNDenseMatrix(n, n, context);
+    SUNLinearSolver linear = SUNLinSol_Dense(y, matrix, context);
+    void* memory = CVodeCreate(CV_BDF, context);
+    CVodeInit(memory, problem.rates, 0, y);
+    CVodeSetLinearSolver(memory, linear, matrix);
+    CVodeSetJacFn(memory, problem.jacobian);
+    CVodeSStolerances(memory, settings.value("rtol"), settings.value("atol"));
+    CVodeSetMaxErrTestFails(memory, 40);
+    CVodeSetMaxNumSteps(memory, -1);
+    CVodeSetStopTime(memory, problem.end);
     double reached = 0;
-    if (cvode.advance(problem.end, CV_NORMAL, reached) < 0) {
+    if (CVode(memory, problem.end, y, &reached, CV_NORMAL) < 0) {
         throw std::runtime_error("CVODE failed on " + problem.name);
     }
     long steps = 0;
-    CVodeGetNumSteps(cvode.memory(), &steps);
-    return {cvode.state()[0], static_cast<std::size_t>(steps)};
+    CVodeGetNumSteps(memory, &steps);
+    const Attempt attempt{NV_DATA_S(y)[0], static_cast<std::size_t>(steps)};
+    CVodeFree(&memory);
+    SUNLinSolFree(linear);
+    SUNMatDestroy(matrix);
+    N_VDestroy(y);
+    SUNContext_Free(&context);
+    return attempt;
 }
 
 void compare_on(const StiffProblem& problem, const MethodChoice& method) {

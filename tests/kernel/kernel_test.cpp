@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <random>
 
 using namespace episolve;
@@ -16,7 +17,8 @@ std::vector<KernelKind> supported_kinds() {
     return kinds;
 }
 
-/// A random system in every operation, whose groups are alike. Operands stay in their domains.
+/// A random system in every operation, whose groups are alike but for those at the ends of a chain.
+/// Operands stay in their domains.
 struct RandomSystem {
     using Vector = std::vector<NodeId>;
 
@@ -33,6 +35,7 @@ struct RandomSystem {
         for (std::size_t i = 5 + random() % 40; i > 0; --i) {
             pool.push_back(new_operation());
         }
+        runs.assign(states, groups);
         for (std::size_t s = 0; s < states; ++s) {
             const Vector& rate = s % 2 == 0 ? pool[pool.size() - 1 - s] : pick();
             rates.insert(rates.end(), rate.begin(), rate.end());
@@ -67,9 +70,14 @@ struct RandomSystem {
             const NodeId bounded = g.make(Op::sin, a[i]);
             const NodeId positive = g.make(Op::add, g.constant(2), bounded);
             switch (op) {
-            case Op::add:
+            case Op::add: {
+                const std::array neighbours{i > 0 ? b[i - 1] : g.constant(0), b[(i + 1) % groups],
+                                            b[i / 2], b[i * 7 % groups]};
+                return g.make(op, a[i], g.make(Op::multiply, p[i], neighbours[variant]));
+            }
             case Op::subtract: return g.make(op, a[i], variant == 0 ? p[i] : b[i]);
-            case Op::multiply: return g.make(op, variant == 0 ? p[i] : bounded, b[i]);
+            case Op::multiply:
+                return g.make(op, variant == 0 ? p[i] : bounded, b[variant == 1 ? i / 3 : i]);
             case Op::divide: return g.make(op, variant == 0 ? p[i] : b[i], positive);
             case Op::power:
                 return g.make(op, positive, variant == 0 ? p[i] : g.constant(2.5 * variant - 4.5));
@@ -82,7 +90,13 @@ struct RandomSystem {
                 Vector pairs;
                 for (std::size_t j = 0; j < groups; ++j) {
                     parameters.push_back(uniform() / static_cast<double>(groups));
-                    pairs.push_back(variant == 0 ? p[j] : g.parameter(parameters.size() - 1));
+                    NodeId entry = variant == 0 ? p[j] : g.parameter(parameters.size() - 1);
+                    if (variant == 1) {
+                        const NodeId season = g.make(Op::cos, g.time());
+                        entry = g.make(Op::subtract, entry,
+                                       g.make(Op::multiply, season, p[(i + j) % groups]));
+                    }
+                    pairs.push_back(entry);
                     pairs.push_back(a[j]);
                 }
                 return g.make(op, pairs);
@@ -93,7 +107,7 @@ struct RandomSystem {
     }
 
     [[nodiscard]] KernelRequest request(KernelKind kind) const {
-        return {g, rates, y.size(), groups, kind};
+        return {g, rates, y.size(), runs, kind};
     }
 
     std::mt19937 random;
@@ -101,6 +115,7 @@ struct RandomSystem {
     Graph g;
     std::vector<Vector> pool;
     Vector rates;
+    std::vector<std::size_t> runs;
     std::vector<double> y, parameters;
 };
 
@@ -108,6 +123,7 @@ struct Step {
     std::vector<double> series, state;
     double time = 0;
     bool rejected = false;
+    KernelPath path = KernelPath::loops;
 };
 
 /// One step in the last lane. The other lanes hold NaN, which must not spread.
@@ -140,7 +156,7 @@ Step take_step(const KernelRequest& request, std::size_t order, Lanes lanes, dou
     s.end[lane] = 100;
     const bool rejected = (s.advance(s.host) >> (16 + lane) & 1U) != 0;
     return {gather(s.coefficients, (order + 1) * y.size()), gather(s.state, y.size()), s.time[lane],
-            rejected};
+            rejected, kernel->path()};
 }
 
 double worst_difference(const std::vector<double>& a, const std::vector<double>& b) {
@@ -159,11 +175,31 @@ std::vector<double> values_of(const RandomSystem& system, const std::vector<Node
     return values;
 }
 
-std::size_t groups_for(unsigned seed) { return std::array{1, 1, 1, 2, 4, 7, 8, 13}[seed % 8]; }
+std::size_t groups_for(unsigned seed) { return std::array{1, 1, 1, 2, 4, 7, 8, 13, 37}[seed % 9]; }
+
+/// Counts the paths that kernels took, so that a comparison is known to have met each.
+class PathTally {
+public:
+    void note(KernelKind kind, KernelPath path) { ++counts_[{kind, path}]; }
+
+    void check_all_were_taken() {
+        for (const KernelKind kind : supported_kinds()) {
+            CAPTURE(name_of(kind));
+            for (const KernelPath path : {KernelPath::generated, KernelPath::packed}) {
+                const int count = counts_[{kind, path}];
+                CHECK((runnable(kind) == KernelKind::portable ? count == 0 : count >= 10));
+            }
+        }
+    }
+
+private:
+    std::map<std::pair<KernelKind, KernelPath>, int> counts_;
+};
 
 } // namespace
 
 TEST_CASE("Function kernels give the graph's plain values") {
+    PathTally paths;
     for (unsigned seed = 0; seed < 200; ++seed) {
         const RandomSystem system(seed, groups_for(seed));
         for (const KernelKind kind : supported_kinds()) {
@@ -174,20 +210,21 @@ TEST_CASE("Function kernels give the graph's plain values") {
             evaluator->set_parameters(system.parameters);
             evaluator->evaluate(0.3, system.y.data(), out.data());
             REQUIRE(worst_difference(out, values_of(system, system.rates)) < 1e-12);
+            paths.note(kind, kernel->path());
         }
     }
+    paths.check_all_were_taken();
 }
 
 TEST_CASE("Generated and portable Taylor steps agree on random graphs") {
+    PathTally paths;
     for (unsigned seed = 0; seed < 120; ++seed) {
         const RandomSystem system(seed, groups_for(seed));
         const std::size_t order = 4 + seed % 11;
         const auto step = [&](const KernelRequest& request, Lanes lanes) {
             return take_step(request, order, lanes, 0.3, system.y, system.parameters);
         };
-        KernelRequest scalar = system.request(KernelKind::portable);
-        scalar.groups = 1;
-        const Step expected = step(scalar, Lanes::one);
+        const Step expected = step(system.request(KernelKind::portable), Lanes::one);
         for (const KernelKind kind : supported_kinds()) {
             for (const Lanes lanes : {Lanes::one, Lanes::many}) {
                 CAPTURE(seed, name_of(kind), lanes);
@@ -196,14 +233,16 @@ TEST_CASE("Generated and portable Taylor steps agree on random graphs") {
                 REQUIRE_THAT(got.time, WithinRel(expected.time, 1e-6));
                 REQUIRE(worst_difference(got.state, expected.state) < 1e-6);
                 REQUIRE(got.rejected == expected.rejected);
+                paths.note(kind, got.path);
             }
         }
     }
+    paths.check_all_were_taken();
 }
 
 TEST_CASE("The recurrences agree with repeated symbolic differentiation") {
     for (unsigned seed = 0; seed < 60; ++seed) {
-        RandomSystem system(seed, 1 + seed % 2);
+        RandomSystem system(seed, seed % 10 == 9 ? 18 : 1 + seed % 2);
         const std::size_t n = system.y.size();
         const Step step = take_step(system.request(KernelKind::portable), 4, Lanes::one, 0.3,
                                     system.y, system.parameters);
@@ -260,7 +299,7 @@ TEST_CASE("A whole power of a zero base has its series, also by a parameter") {
         Graph g;
         const std::vector<NodeId> rates{g.make(Op::power, g.time(), g.constant(6)),
                                         g.make(Op::power, g.time(), g.parameter(0))};
-        const Step step = take_step({g, rates, 2, 1, kind}, 8, Lanes::one, 0, {0, 0}, {3});
+        const Step step = take_step({g, rates, 2, {}, kind}, 8, Lanes::one, 0, {0, 0}, {3});
         std::vector<double> expected(18);
         expected[7 * 2] = 1.0 / 7;
         expected[4 * 2 + 1] = 1.0 / 4;
@@ -272,8 +311,8 @@ TEST_CASE("A step whose last terms vanish is rejected") {
     for (const KernelKind kind : supported_kinds()) {
         Graph g;
         const std::vector<NodeId> rates{g.make(Op::power, g.time(), g.constant(20))};
-        CHECK(take_step({g, rates, 1, 1, kind}, 10, Lanes::one, 0, {1}, {}).rejected);
-        CHECK_FALSE(take_step({g, rates, 1, 1, kind}, 10, Lanes::one, 1, {1}, {}).rejected);
+        CHECK(take_step({g, rates, 1, {}, kind}, 10, Lanes::one, 0, {1}, {}).rejected);
+        CHECK_FALSE(take_step({g, rates, 1, {}, kind}, 10, Lanes::one, 1, {1}, {}).rejected);
     }
 }
 
@@ -282,7 +321,7 @@ TEST_CASE("A NaN in the branch that is not taken stays there") {
         Graph g;
         const NodeId y = g.state(0);
         const std::vector<NodeId> rates{g.select(g.parameter(0), g.make(Op::log, y), y)};
-        const Step step = take_step({g, rates, 1, 1, kind}, 12, Lanes::one, 0, {-1}, {0});
+        const Step step = take_step({g, rates, 1, {}, kind}, 12, Lanes::one, 0, {-1}, {0});
         CHECK_THAT(step.state[0], WithinRel(-std::exp(step.time), 1e-8));
     }
 }

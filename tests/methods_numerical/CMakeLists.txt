@@ -1,2 +1,2 @@
-episolve_test(methods_numerical episolve::sdk)
+episolve_test(methods_numerical episolve::sdk fmt::fmt)
 target_include_directories(test_methods_numerical PRIVATE ${PROJECT_SOURCE_DIR}/plugins)

@@ -5,6 +5,7 @@
 
 #include <episolve/abilities.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <functional>
@@ -45,6 +46,13 @@ int emit_line(const episolve_problem& problem, double from, double to, double st
     const std::array coefficients{start, slope};
     const episolve_piece piece{sizeof piece, EPISOLVE_POWERS, 1, from, to, coefficients.data()};
     return problem.emit(problem.host, &piece);
+}
+
+template <class Ability>
+const Ability& ability_of(const episolve_problem& problem, const char* id) {
+    const void* ability = problem.ability(problem.host, id);
+    REQUIRE(ability != nullptr);
+    return *static_cast<const Ability*>(ability);
 }
 
 RecordedRun run_script(const ModelSpec& spec, Behaviour script, std::uint32_t flags = 0) {
@@ -138,6 +146,49 @@ TEST_CASE("A method is given the exact Jacobian, the series and the graph") {
     CHECK_THAT(run.max_residuals.at(0), WithinRel(26, 1e-14));
 }
 
+TEST_CASE("A method is given the Jacobian without its zeros") {
+    ModelSpec spec = one_state("k*y*z");
+    spec.initial.push_back({{"x"}, Written{"1"}});
+    spec.initial.push_back({{"z"}, Written{"1"}});
+    spec.equations.push_back({{"x"}, {"t"}});
+    spec.equations.push_back({{"z"}, {"sqrt(x)"}});
+    const RecordedRun run = run_script(spec, [](const episolve_problem& raw) {
+        const auto& jacobian =
+            ability_of<episolve_sparse_jacobian>(raw, EPISOLVE_SPARSE_JACOBIAN_ID);
+        REQUIRE(jacobian.entry_count == 3);
+        CHECK(std::ranges::equal(std::span(jacobian.row_starts, 4), std::array{0U, 2U, 2U, 3U}));
+        CHECK(std::ranges::equal(std::span(jacobian.columns, 3), std::array{0U, 2U, 1U}));
+        std::array<double, 3> entries{};
+        CHECK(jacobian.values(jacobian.host, 0, std::array{2.0, 4.0, 5.0}.data(), entries.data()) ==
+              0);
+        CHECK(entries == std::array{15.0, 6.0, 0.25});
+        CHECK(jacobian.values(jacobian.host, 0, std::array{2.0, 0.0, 5.0}.data(), entries.data()) !=
+              0);
+    });
+    CHECK(run.evaluations == 2);
+}
+
+TEST_CASE("The bound on a rate's rounding follows its terms, not its value") {
+    const Behaviour script = [](const episolve_problem& raw) {
+        // Neighbouring numbers near 1e6 are 1.2e-10 apart.
+        const double y = 1e6;
+        double bound = 0;
+        const auto& rounding = ability_of<episolve_rounding>(raw, EPISOLVE_ROUNDING_ID);
+        rounding.bounds(rounding.host, 0, &y, &bound);
+        CHECK(bound > 1e-10);
+        CHECK(bound < 1e-8);
+    };
+    CHECK(run_script(one_state("y - 1e6"), script).evaluations == 1);
+
+    ModelSpec opaque = one_state("0");
+    opaque.equations.clear();
+    opaque.opaque.function = [](void*, double, const double* y, const double*, double* dydt) {
+        *dydt = *y - 1e6;
+        return 0;
+    };
+    CHECK(run_script(opaque, script).evaluations == 1);
+}
+
 TEST_CASE("An opaque model has a Jacobian by differences, and no graph") {
     ModelSpec spec = one_state("0");
     spec.equations.clear();
@@ -150,6 +201,7 @@ TEST_CASE("An opaque model has a Jacobian by differences, and no graph") {
         CHECK(problem.jacobian(problem.host, 0, problem.initial, &slope) == 0);
         CHECK_THAT(slope, WithinRel(6, 1e-7));
         CHECK(problem.ability(problem.host, EPISOLVE_GRAPH_ID) == nullptr);
+        CHECK(problem.ability(problem.host, EPISOLVE_SPARSE_JACOBIAN_ID) == nullptr);
         emit_line(problem, 0, 2, 1);
     };
     CHECK(run_script(spec, script).status == RunStatus::ok);

@@ -96,6 +96,54 @@ typedef struct episolve_series {
     const episolve_stepper* (*stepper)(void* host, uint32_t order);
 } episolve_series;
 
+/* ---- The Jacobian without its zeros. Offered by a problem, unless its model is opaque. ---- */
+#define EPISOLVE_SPARSE_JACOBIAN_ID "episolve.sparse_jacobian/1"
+
+/* Compressed rows: entries row_starts[i] up to row_starts[i + 1] are d f_i / d y_j for the rising
+ * j in `columns`. All others are always zero. The pattern is the same throughout a run. */
+typedef struct episolve_sparse_jacobian {
+    uint32_t size;
+    uint32_t entry_count;
+    void* host;
+    const uint32_t* row_starts; /* dimension + 1 of them */
+    const uint32_t* columns;
+    /* Writes every entry, and counts as one evaluation. Returns nonzero if one is not finite. */
+    int32_t (*values)(void* host, double t, const double* y, double* entries);
+} episolve_sparse_jacobian;
+
+/* ---- The model as reactions. Offered by a problem whose model has no `equations`. ---- */
+#define EPISOLVE_REACTIONS_ID "episolve.reactions/1"
+
+/* Fixed. What one firing of a reaction adds to a state; never zero. */
+typedef struct episolve_change {
+    uint32_t state;
+    double amount;
+} episolve_change;
+
+/* dy/dt is the sum over the reactions of their rates times their changes. Those of reaction r are
+ * changes[change_starts[r]] up to changes[change_starts[r + 1]]. */
+typedef struct episolve_reactions {
+    uint32_t size;
+    uint32_t count;
+    void* host;
+    const uint32_t* change_starts; /* count + 1 of them */
+    const episolve_change* changes;
+    uint32_t depends_on_time;
+    /* Writes every rate, and counts as one evaluation. Returns nonzero if one is not finite. */
+    int32_t (*rates)(void* host, double t, const double* y, double* rates);
+} episolve_reactions;
+
+/* ---- How exact the right-hand side can be. Offered by every problem. ---- */
+#define EPISOLVE_ROUNDING_ID "episolve.rounding/1"
+
+typedef struct episolve_rounding {
+    uint32_t size;
+    void* host;
+    /* Writes about how much rounding, in y and in each operation, can change each of dy/dt; 0 where
+     * that is not finite. It costs as much as some tens of evaluations, and counts as one. */
+    void (*bounds)(void* host, double t, const double* y, double* bounds);
+} episolve_rounding;
+
 /* ---- Many members of a sweep at once. Offered by a method. ---- */
 #define EPISOLVE_BATCH_ID "episolve.batch/1"
 

@@ -34,6 +34,27 @@ using Cell = episolve_cell;
 inline Cell cell(const char* column, double number) { return {column, nullptr, number}; }
 inline Cell cell(const char* column, const char* text) { return {column, text, 0}; }
 
+/// A model's reactions; see `episolve_reactions`. Valid until the method returns.
+class Reactions {
+public:
+    explicit Reactions(const episolve_reactions& raw) : raw_(raw) {}
+
+    [[nodiscard]] std::size_t size() const { return raw_.count; }
+    [[nodiscard]] bool depend_on_time() const { return raw_.depends_on_time != 0; }
+    /// What one firing of a reaction adds to the states.
+    [[nodiscard]] std::span<const episolve_change> changes(std::size_t reaction) const {
+        return {raw_.changes + raw_.change_starts[reaction],
+                raw_.changes + raw_.change_starts[reaction + 1]};
+    }
+    /// Writes a rate for each reaction. False if one is not finite.
+    bool rates(double t, const double* y, double* out) const {
+        return raw_.rates(raw_.host, t, y, out) == 0;
+    }
+
+private:
+    const episolve_reactions& raw_;
+};
+
 /// A smooth problem on [from, to]; see `episolve_problem`. Valid until the method returns.
 class Problem {
 public:
@@ -97,14 +118,38 @@ public:
     [[nodiscard]] const episolve_series& series() const {
         return require<episolve_series>(EPISOLVE_SERIES_ID);
     }
+    /// Null for an opaque model.
+    [[nodiscard]] const episolve_sparse_jacobian* sparse_jacobian() const {
+        return find<episolve_sparse_jacobian>(EPISOLVE_SPARSE_JACOBIAN_ID);
+    }
+    /// Throws unless the model is made of flows alone.
+    [[nodiscard]] Reactions reactions() const {
+        if (const auto* found = find<episolve_reactions>(EPISOLVE_REACTIONS_ID)) {
+            return Reactions(*found);
+        }
+        throw Failure(from(), "this method needs a model that is written with `flows` alone");
+    }
+    /// Writes how much rounding can change each rate; see `episolve_rounding`.
+    void rounding(double t, const double* y, double* bounds) const {
+        if (const auto* found = find<episolve_rounding>(EPISOLVE_ROUNDING_ID)) {
+            found->bounds(found->host, t, y, bounds);
+        } else {
+            std::fill_n(bounds, dimension(), 0.0);
+        }
+    }
+
+    /// Any ability of `abilities.h`, or null if it is not offered.
+    template <class Ability> [[nodiscard]] const Ability* find(const char* id) const {
+        return static_cast<const Ability*>(raw_.ability(raw_.host, id));
+    }
 
 private:
     template <class Ability> const Ability& require(const char* id) const {
-        const void* ability = raw_.ability(raw_.host, id);
+        const auto* ability = find<Ability>(id);
         if (ability == nullptr) {
             throw Failure(from(), std::string("this model does not offer ") + id);
         }
-        return *static_cast<const Ability*>(ability);
+        return *ability;
     }
 
     const episolve_problem& raw_;

@@ -64,27 +64,31 @@ inline void solve_with_fixed_steps(const Tableau& tableau, const Problem& proble
 /// Step control as in Hairer, Norsett and Wanner (1993), section II.4, in the maximum norm.
 inline void solve_with_adaptive_steps(const Tableau& tableau, const Problem& problem,
                                       const Tolerances& tolerances) {
-    RateNoise noise(problem);
+    RateNoise noise(problem, tolerances.rtol);
     detail::RungeKuttaStepper stepper(tableau, problem);
     const double exponent = -1.0 / tableau.order;
     const double time_scale =
         detail::largest_size(stepper.state()) / detail::largest_size(stepper.rate());
     double h = std::min(time_scale > 0 ? time_scale : unbounded, problem.run_length()) / 100;
     h = std::max(h, 100 * detail::least_step(problem, stepper.time()));
-    for (double most_growth = 10; stepper.time() < problem.to();) {
+    // Three rejections in a row may mean that the error is rounding, which no step can lessen.
+    constexpr int rejections_to_measure = 3;
+    for (int rejections = 0; stepper.time() < problem.to();) {
         const double t = stepper.time();
         h = std::min(h, tolerances.max_step);
-        noise.follow(t, stepper.state().data());
+        rejections == rejections_to_measure ? noise.measure(t, stepper.state().data())
+                                            : noise.follow(t, stepper.state().data());
         if (h < detail::least_step(problem, t)) {
             throw Failure(t, "the step shrank to nothing without meeting the tolerances");
         }
         const double to = t + 1.01 * h < problem.to() ? t + h : problem.to();
         double error = stepper.attempt(to) ? stepper.error(tolerances, noise) : unbounded;
-        if (std::isnan(error) || (error <= 1 && !stepper.complete())) {
+        if (std::isnan(error) || (error <= 1 && !stepper.complete(&noise))) {
             error = unbounded;
         }
-        h = (to - t) * std::clamp(0.9 * std::pow(error, exponent), 0.2, most_growth);
-        most_growth = error <= 1 ? 10 : 1;
+        h = (to - t) *
+            std::clamp(0.9 * std::pow(error, exponent), 0.2, rejections > 0 ? 1.0 : 10.0);
+        rejections = error <= 1 ? 0 : rejections + 1;
         if (error <= 1 && !stepper.emit()) {
             return;
         }

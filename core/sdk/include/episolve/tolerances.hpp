@@ -26,45 +26,48 @@ struct Tolerances {
     double rtol, atol, max_step;
 };
 
-/// How much each rate changes when the states change in their last bits. A state near zero whose
-/// rate is a difference of large terms cannot be more exact than that, and a method that tried
-/// would crawl. A state whose rate shrinks with it, as the infected's does, loses nothing.
+/// How much rounding can change each rate. A state near zero whose rate is a difference of large
+/// terms cannot be more exact than that, and a method that tried would crawl. A state whose rate
+/// shrinks with it, as the infected's does, loses nothing.
 class RateNoise {
 public:
-    explicit RateNoise(const Problem& problem)
-        : problem_(problem), n_(problem.dimension()), storage_(3 * n_) {}
+    explicit RateNoise(const Problem& problem, double rtol = 1e-14)
+        : problem_(problem), rtol_(rtol), noise_(problem.dimension()), measured_at_(problem.from()),
+          step_(problem.run_length()) {}
 
-    double operator[](std::size_t state) const { return storage_[state]; }
+    double operator[](std::size_t state) const { return noise_[state]; }
+    [[nodiscard]] const double* data() const { return noise_.data(); }
 
-    /// Call at each step. Now and then it measures, for two evaluations.
+    /// Call at each step. Now and then it measures, and often while noise sets a state's error.
     void follow(double t, const double* y) {
-        if (++steps_ % steps_between == 0) {
+        if (++steps_ >= (dominates_ ? 8U : 64U)) {
             measure(t, y);
         }
     }
-
-private:
-    static constexpr std::size_t steps_between = 32;
-
+    /// Call when a shorter step has not helped as it should.
     void measure(double t, const double* y) {
-        double* noise = storage_.data();
-        double* nudged = noise + n_;
-        double* rate = nudged + n_;
-        for (std::size_t i = 0; i < n_; ++i) {
-            // Unlike nudges, so that they do not cancel in a difference of equal states.
-            const auto units = static_cast<double>(2 + i % 3) * (i % 2 == 0 ? 1 : -1);
-            nudged[i] = y[i] * (1 + units * std::numeric_limits<double>::epsilon());
+        problem_.rounding(t, y, noise_.data());
+        step_ = t > measured_at_ ? (t - measured_at_) / static_cast<double>(steps_ + 1) : step_;
+        dominates_ = false;
+        for (std::size_t i = 0; i < noise_.size(); ++i) {
+            const double tolerated = rtol_ * std::abs(y[i]) / step_;
+            dominates_ = dominates_ || noise_[i] > tolerated;
+            // Noise that does not matter yet is dropped, lest it outlive a state that falls fast.
+            noise_[i] = noise_[i] > tolerated / 1000 ? noise_[i] : 0;
         }
-        const bool finite = problem_.rhs(t, y, noise) && problem_.rhs(t, nudged, rate);
-        for (std::size_t i = 0; i < n_; ++i) {
-            noise[i] = finite ? std::abs(rate[i] - noise[i]) : 0;
-        }
+        measured_at_ = t;
+        steps_ = 0;
     }
 
+private:
     const Problem& problem_;
-    std::size_t n_;
-    std::vector<double> storage_;
+    double rtol_;
+    std::vector<double> noise_;
+    double measured_at_;
+    /// The mean length of the steps before that.
+    double step_;
     std::size_t steps_ = 0;
+    bool dominates_ = false;
 };
 
 } // namespace episolve

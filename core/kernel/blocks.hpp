@@ -1,0 +1,23 @@
+// Finds the like operations of a scalar program, so that they can run side by side.
+#pragma once
+
+#include "kernel/program.hpp"
+
+#include <span>
+#include <vector>
+
+namespace episolve::kernel {
+
+/// A program whose variables lie in blocks: neighbours of one rule, none of which needs another.
+/// As far as the model has vectors, a block's operands are neighbours too, however it was written.
+struct Blocks {
+    /// Without the variables that no output needs.
+    Program program;
+    /// Where each block ends. The first begins after the states.
+    std::vector<VariableId> ends;
+};
+
+/// `runs` are the lengths of the vectors that the outputs are known to form, and add up to them.
+Blocks find_blocks(Program program, std::span<const std::size_t> runs);
+
+} // namespace episolve::kernel
