@@ -22,11 +22,21 @@ using Estimates = std::vector<std::pair<std::string, double>>;
 /// A sample of a posterior, or of the joint distribution of a fit's estimates. The draws are in
 /// random order, so that the first n are a fair sample for any n.
 struct JointDraws {
+    /// A column of the fitted data without its censored cells, and what it was set against.
+    struct Observed {
+        std::string column, expression;
+        std::vector<double> times{}, values{};
+        /// For an increase, each row's length of time. Otherwise empty.
+        std::vector<double> lengths{};
+    };
     std::vector<std::string> names{};
     /// Draw k of name j is at [k * names.size() + j].
     std::vector<double> values{};
     /// Why there are no values, if there are none: "beta and N cannot be told apart".
     std::string lack{};
+    /// Why they are not to be trusted, if so: "its chains have not mixed".
+    std::string doubt{};
+    std::vector<Observed> observed{};
 
     [[nodiscard]] std::size_t size() const { return values.size() / names.size(); }
 };
