@@ -85,10 +85,11 @@ PluginInfo model_in_folder(const Registry& registry, const fs::path& folder,
 bool pack_plugin(const Registry& registry, const fs::path& subject, const fs::path& destination,
                  std::ostream& out) {
     const bool is_folder = fs::is_directory(subject);
+    if (!fs::exists(subject)) {
+        throw InputError(place_of_file(subject), "there is no such folder or file");
+    }
     if (!is_folder && !is_model_file(subject)) {
-        throw InputError(place_of_file(subject),
-                         fs::exists(subject) ? "expected a model's folder, or its .yaml file"
-                                             : "there is no such folder");
+        throw InputError(place_of_file(subject), "expected a model's folder, or its .yaml file");
     }
     const fs::path folder = is_folder                   ? subject
                             : subject.has_parent_path() ? subject.parent_path()

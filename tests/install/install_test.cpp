@@ -117,10 +117,11 @@ TEST_CASE("The Debian package names its dependencies and runs the quickstart", "
                    shell_word(binary_dir() / "CPackConfig.cmake"));
     CHECK_THAT(installed.must("dpkg-deb --field episolve_*.deb Depends"),
                Says("libc6") && Says("libstdc++6") && Says("libyaml-cpp") &&
-                   Says("libsundials-cvode") && !Says("mpi"));
+                   Says("libsundials-cvode"));
     installed.must("dpkg-deb --extract episolve_*.deb root && root/usr/bin/episolve run "
                    "root/usr/share/doc/episolve/examples/quickstart.yaml --out out && "
                    "test -s out/report.html && root/usr/bin/episolve solve sis --method bdf");
+    CHECK_THAT(installed.must("ldd root/usr/bin/episolve"), Says("libc.so") && !Says("libmpi"));
 }
 
 } // namespace
