@@ -108,9 +108,13 @@ public:
 
     Observer& observer() { return run_; }
 
+    [[nodiscard]] bool is_worthwhile() const {
+        return tolerance_ > trusted_tolerance || model_.model().graph.size() <= large_graph;
+    }
+
     ErrorVerdict judge(std::span<const double> slots, const SolveOutcome& outcome) {
         const bool trusted = tolerance_ <= trusted_tolerance;
-        if (trusted && (outcome.failed || model_.model().graph.size() > large_graph)) {
+        if ((trusted && outcome.failed) || !is_worthwhile()) {
             return {};
         }
         checked_to_ = span_.from;
@@ -170,8 +174,9 @@ private:
             // Beside a pole's height, no error would count.
             truth_.sizes.assign(truth_.sizes.size(), max_norm(truth_.states));
         }
-        if (std::optional<ErrorVerdict> verdict = first_difference()) {
-            return verdict;
+        ErrorVerdict compared = compare();
+        if (compared.unreliable_from) {
+            return compared;
         }
         if (has_pole) {
             return unreliable(reference.time, "the true solution grows without bound there");
@@ -184,7 +189,7 @@ private:
                               fmt::format("it ends at {}, but should at {}",
                                           time_text(outcome.time), time_text(reference.time)));
         }
-        return ErrorVerdict{};
+        return compared;
     }
 
     /// Two good runs make the same jump at slightly different times, and differ in between.
@@ -201,7 +206,8 @@ private:
         return due - t <= unreliable_share * (span_.to - span_.from);
     }
 
-    [[nodiscard]] std::optional<ErrorVerdict> first_difference() const {
+    [[nodiscard]] ErrorVerdict compare() const {
+        double largest = 0;
         const std::size_t n = model_.dimension();
         // A state that is only ever rounding error has no size to measure against.
         const double rounding = 1e-13 * max_norm(truth_.sizes);
@@ -209,14 +215,18 @@ private:
             const double t = run_.times()[k];
             for (std::size_t i = 0; i < n; ++i) {
                 const double error = std::abs(run_.states[k * n + i] - truth_.states[k * n + i]);
-                if (error > unreliable_share * truth_.sizes[i] + rounding && !between_jumps(t)) {
+                const double allowed = unreliable_share * truth_.sizes[i] + rounding;
+                if (error > largest * allowed && !between_jumps(t)) {
+                    largest = error / allowed;
+                }
+                if (largest > 1) {
                     return unreliable(t, fmt::format("the error in {} is estimated above 1% of its "
                                                      "largest size; {}",
                                                      model_.model().states[i], advice()));
                 }
             }
         }
-        return std::nullopt;
+        return {.error = largest};
     }
 
     [[nodiscard]] const char* advice() const {
@@ -244,6 +254,8 @@ ErrorEstimate::ErrorEstimate(const CompiledModel& model, const MethodChoice& met
     : judge_(std::make_unique<Judge>(model, method, registry, span, times)) {}
 
 ErrorEstimate::~ErrorEstimate() = default;
+
+bool ErrorEstimate::is_worthwhile() const { return judge_->is_worthwhile(); }
 
 Observer& ErrorEstimate::observer() { return judge_->observer(); }
 

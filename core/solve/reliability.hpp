@@ -15,6 +15,9 @@ struct ErrorVerdict {
     std::optional<double> unreliable_from{};
     /// Why the run is unreliable, or else a warning that it could not be checked, or nothing.
     std::string message{};
+    /// Of a reliable run that was compared to its end: the largest error as a share of the most
+    /// that is allowed.
+    std::optional<double> error{};
 };
 
 /// One for each thread. It can serve one run after another: solve with `observer()`, then `judge`.
@@ -28,6 +31,8 @@ public:
     ErrorEstimate(const ErrorEstimate&) = delete;
     ErrorEstimate& operator=(const ErrorEstimate&) = delete;
 
+    /// False where a tight tolerance is trusted, because the model is too large to solve twice.
+    [[nodiscard]] bool is_worthwhile() const;
     Observer& observer();
     /// For a run from these slots. One that failed is judged as far as it came.
     ErrorVerdict judge(std::span<const double> slots, const SolveOutcome& outcome);
