@@ -20,6 +20,9 @@ std::string fitted(std::string_view text, std::size_t width);
 /// Printable text broken at spaces into lines of at most `width` columns.
 std::string wrapped(std::string_view text, std::size_t width, std::string_view line_break);
 
+/// With an ASCII first letter made a capital.
+std::string capitalised(std::string text);
+
 /// The name or number that `text` starts with, or nothing.
 std::string_view leading_word(std::string_view text);
 

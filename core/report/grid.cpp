@@ -43,8 +43,13 @@ std::string title_of(const Table& table, const GridStyle& style) {
     case TableKind::formulas: return "Formulas for the coefficients" + of_run;
     case TableKind::runs: return "Status and cost of each run";
     case TableKind::convergence: return "Observed orders of convergence";
-    default: return table.name;
+    default: break;
     }
+    // A method's own table, such as "hpm.terms".
+    const std::size_t dot = table.name.rfind('.');
+    return of_run.empty() || dot == std::string::npos
+               ? table.name
+               : capitalised(table.name.substr(dot + 1)) + of_run;
 }
 
 bool holds_errors(TableKind kind) {
@@ -60,18 +65,22 @@ ColumnNote note_on(const Table& table, const Column& column) {
     return note;
 }
 
-int chosen_digits(const ColumnNote& note, const GridStyle& style) {
+/// One number for all columns is meant for values, and not for norms of errors, or for timings.
+int chosen_digits(const Table& table, const ColumnNote& note, const GridStyle& style) {
     for (const NamedText& choice : style.column_digits) {
         if (matches(choice.name, note.column) || matches(choice.name, note.heading)) {
             return static_cast<int>(std::clamp<double>(parse_number(choice.text).value_or(0), 0,
                                                        Presentation::most_digits));
         }
     }
-    return style.digits;
+    if (note.column == "seconds" && (table.kind == TableKind::runs || note.holds_errors)) {
+        return std::min(style.digits, error_digits);
+    }
+    return table.kind == TableKind::comparison ? std::min(style.digits, 6) : style.digits;
 }
 
 int digits_for(const Table& table, const ColumnNote& note, const GridStyle& style) {
-    const int chosen = chosen_digits(note, style);
+    const int chosen = chosen_digits(table, note, style);
     // Times label the rows, so rounding must not merge them.
     if (note.column == "t" && runs_in_time(table)) {
         return std::max(chosen, 8);
@@ -107,7 +116,8 @@ GridColumn shown_column(const Table& table, const Column& column,
     const ColumnNote note = note_on(table, column);
     GridColumn shown{.heading = note.heading};
     if (column.is_text()) {
-        if (table.kind == TableKind::formulas && column.name() == "formula") {
+        if (column.name() == "formula" &&
+            (table.kind == TableKind::formulas || table.name.ends_with(".formulas"))) {
             shown.kind = GridColumn::Kind::formula;
         }
         if (column.name() == "run" && table.kind != TableKind::runs) {
@@ -132,7 +142,7 @@ GridColumn shown_column(const Table& table, const Column& column,
             shown.cells.push_back(rounded(value, digits));
         }
     } else {
-        shown.cells = rounded_column(values, digits);
+        shown.cells = rounded_column(values, digits, note.holds_errors);
     }
     if (note.holds_errors) {
         drop_noise(values, digits, style.noise, shown.cells);

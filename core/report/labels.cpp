@@ -89,7 +89,7 @@ std::string on_a_line(const Syntax& syntax, const LineMarkup& markup) {
 
 } // namespace
 
-std::string plain_label(std::string_view label) {
+std::string label_text(std::string_view label) {
     return set_label(label, printable, [](const Syntax& syntax) {
         return on_a_line(syntax, {printable, "{}", "{}", "^{}"});
     });
@@ -101,7 +101,7 @@ std::string html_label(std::string_view label) {
 }
 
 std::string svg_label(std::string_view label, std::size_t width) {
-    if (const std::string plain = plain_label(label); display_width(plain) > width) {
+    if (const std::string plain = label_text(label); display_width(plain) > width) {
         return xml_text(fitted(plain, width));
     }
     // Not every viewer has baseline-shift, and `dy` lasts until a character undoes it.
@@ -114,8 +114,13 @@ std::string svg_label(std::string_view label, std::size_t width) {
 }
 
 std::string latex_label(std::string_view label, std::size_t width) {
-    if (const std::string plain = plain_label(label); display_width(plain) > width) {
+    if (const std::string plain = label_text(label); display_width(plain) > width) {
         return latex_text(fitted(plain, width));
+    }
+    const bool is_letter =
+        label.size() == 1 && lower_case(label)[0] >= 'a' && lower_case(label)[0] <= 'z';
+    if (is_letter) {
+        return fmt::format("{{${}$}}", label);
     }
     return set_label(label, latex_text,
                      [](const Syntax& syntax) { return "{$" + to_latex(syntax) + "$}"; });

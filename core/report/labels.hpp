@@ -13,7 +13,7 @@ namespace episolve::report {
 inline constexpr std::size_t any_width = std::numeric_limits<std::size_t>::max();
 
 /// Without markup, and not escaped: "Residual of β₁" for "Residual of $beta_1$".
-std::string plain_label(std::string_view label);
+std::string label_text(std::string_view label);
 
 /// A label wider than `width` columns is cut, as plain text.
 std::string html_label(std::string_view label);

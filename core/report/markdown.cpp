@@ -76,7 +76,7 @@ private:
     void add_heading(const std::string& title) { add("### " + markdown_label(title) + "\n"); }
 
     void add_image(const std::string& title, const std::string& name) {
-        add(fmt::format("![{}](figures/{}.svg)\n", markdown_text(plain_label(title)), name));
+        add(fmt::format("![{}](figures/{}.svg)\n", markdown_text(label_text(title)), name));
     }
 
     void add_section(const Section& section) {

@@ -72,7 +72,8 @@ std::string rounded(double value, int digits) {
     return rounded_column(std::span(&value, 1), digits).front();
 }
 
-std::vector<std::string> rounded_column(std::span<const double> values, int digits) {
+std::vector<std::string> rounded_column(std::span<const double> values, int digits,
+                                        bool one_notation) {
     std::vector<Decimal> decimals(values.size());
     bool counts = true;
     std::size_t nonzero = 0;
@@ -93,7 +94,7 @@ std::vector<std::string> rounded_column(std::span<const double> values, int digi
             }
         }
     }
-    const bool all_exponents = !counts && 3 * extreme > nonzero;
+    const bool all_exponents = !counts && 3 * extreme > (one_notation ? 0 : nonzero);
 
     std::vector<std::string> texts(values.size());
     for (std::size_t i = 0; i < values.size(); ++i) {

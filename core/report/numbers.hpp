@@ -19,7 +19,9 @@ void append_rounded(std::string& out, double value, std::chars_format format, in
 std::string rounded(double value, int digits);
 
 /// One column of a table, rounded alike so that its digits line up. What is missing is empty.
-std::vector<std::string> rounded_column(std::span<const double> values, int digits);
+/// With `one_notation`, all get an exponent if any needs one.
+std::vector<std::string> rounded_column(std::span<const double> values, int digits,
+                                        bool one_notation = false);
 
 /// Puts commas between the thousands of them all, if any has five digits or more.
 void group_thousands(std::span<std::string> numbers);

@@ -1,6 +1,7 @@
 #include "report/overview.hpp"
 
 #include "base/text.hpp"
+#include "expr/letters.hpp"
 #include "report/characters.hpp"
 #include "report/grid.hpp"
 #include "report/numbers.hpp"
@@ -106,6 +107,15 @@ std::string settings_text(const std::vector<NamedText>& settings) {
     return join(parts);
 }
 
+std::string settings_label(std::vector<NamedText> settings) {
+    for (NamedText& setting : settings) {
+        if (greek_letter(setting.name) != nullptr) {
+            setting.name = "$" + setting.name + "$";
+        }
+    }
+    return settings_text(settings);
+}
+
 const Table* Run::table(TableKind kind) const {
     const auto found = tables.find(kind);
     return found == tables.end() || found->second->rows() == 0 ? nullptr : found->second;
@@ -164,7 +174,7 @@ std::string Overview::label_of(const Run& run) const {
         return name_for(run.name);
     }
     const std::string step = name_given(run.origin.step).value_or(run.origin.step);
-    return step + (step.empty() ? "" : ", ") + settings_text(run.origin.varied);
+    return step + (step.empty() ? "" : ", ") + settings_label(run.origin.varied);
 }
 
 bool Overview::has_leading_figure() const {

@@ -24,6 +24,8 @@ std::string cell_text(const Column& column, std::size_t row);
 
 /// "degree = 5, pieces = 1".
 std::string settings_text(const std::vector<NamedText>& settings);
+/// The same as a label, in which Greek names are mathematics.
+std::string settings_label(std::vector<NamedText> settings);
 
 struct Run {
     std::string name{};

@@ -53,7 +53,7 @@ public:
                 table.rows() <= 2 * terminal_rows) {
                 add_table(table, table.title.empty()
                                      ? table.name
-                                     : table.name + ": " + report::plain_label(table.title));
+                                     : table.name + ": " + report::label_text(table.title));
             }
         }
         add_verdict();
@@ -117,7 +117,7 @@ private:
     static Grid plain_grid(const Table& table, const report::GridStyle& style) {
         Grid grid = report::grid_of(table, style);
         for (GridColumn& column : grid.columns) {
-            column.heading = report::plain_label(column.heading);
+            column.heading = report::label_text(column.heading);
         }
         return grid;
     }

@@ -41,12 +41,12 @@ steps:
         - {<<: *errors, id: errors2, title: "Table 2: the same at the second peak", table: table2}
       plots:
         - {id: figure2, title: "Figure 2: the solution", table: orbit, y: [S, I, R]}
-        - {id: figure3a, title: "Figure 3: Taylor matrix, first peak", table: [rk4-first, matrix1], y: [I]}
-        - {id: figure3b, title: "Figure 3: Taylor matrix, second peak", table: [rk4-second, matrix2], y: [I]}
-        - {id: figure4a, title: "Figure 4: DTM, first peak", table: [rk4-first, dtm1], y: [I]}
-        - {id: figure4b, title: "Figure 4: DTM, second peak", table: [rk4-second, dtm2], y: [I]}
-        - &e1 {id: figure5a, title: "Figure 5: E1, first peak", table: table1, where: {state: I},
+        - {id: figure3a, title: "Figure 3a: Taylor matrix, first peak", table: [rk4-first, matrix1], y: [I]}
+        - {id: figure3b, title: "Figure 3b: Taylor matrix, second peak", table: [rk4-second, matrix2], y: [I]}
+        - {id: figure4a, title: "Figure 4a: DTM, first peak", table: [rk4-first, dtm1], y: [I]}
+        - {id: figure4b, title: "Figure 4b: DTM, second peak", table: [rk4-second, dtm2], y: [I]}
+        - &e1 {id: figure5a, title: "Figure 5a: E1, first peak", table: table1, where: {state: I},
                x: degree, y: [sum_abs], y_label: $E_1$, split: method, mark: line-points, log: y}
-        - &e2 {<<: *e1, id: figure5b, title: "Figure 5: E2, first peak", y: [at_peak], y_label: $E_2$}
-        - {<<: *e1, id: figure6a, title: "Figure 6: E1, second peak", table: table2}
-        - {<<: *e2, id: figure6b, title: "Figure 6: E2, second peak", table: table2}
+        - &e2 {<<: *e1, id: figure5b, title: "Figure 5b: E2, first peak", y: [at_peak], y_label: $E_2$}
+        - {<<: *e1, id: figure6a, title: "Figure 6a: E1, second peak", table: table2}
+        - {<<: *e2, id: figure6b, title: "Figure 6b: E2, second peak", table: table2}

@@ -14,7 +14,7 @@ steps:
   - solve: {id: hpm-curve, method: hpm, options: {order: 5}, time: *fine}
 
   - report:
-      digits: 10
+      digits: {"*residual": 4, "*": 10}
       names: {"hcm*": Hermite, "hpm*": HPM, ladm: LADM}
       plots:
         - &residual {id: figure1, title: "Figure 1: the residual of S", y: [S], log: y,

@@ -76,6 +76,8 @@ steps:
   - compare: {id: whole-radius, runs: [edge]}
 
   - report:
+      names: {quotient: $1/(1 + t)$, geometric: "", series: "", fixed: "", settle: "", adaptive: "",
+              edge: the whole radius, galerkin4: Galerkin to 4, galerkin8: Galerkin to 8, galerkin12: Galerkin to 12}
       side_by_side:
         - &off {id: table1, title: "Table 1: relative distance from equilibrium at t = 999",
                 table: settle, where: {t: 999}, down: run, columns: [S_off, I_off, R_off]}
@@ -83,22 +85,24 @@ steps:
       plots:
         - {id: figure1, title: "Figure 1: the geometric series, of radius 1",
            table: [quotient, geometric], y: [y]}
-        - &past-radius {id: figure2b, title: "Figure 2: S, of radius 16.03", table: [exact, series], y: [S]}
-        - {<<: *past-radius, id: figure2c, title: "Figure 2: I, of radius 16.04", y: [I]}
-        - {<<: *past-radius, id: figure2d, title: "Figure 2: R, of radius 16.75", y: [R]}
-        - {id: figure3a, title: "Figure 3: Galerkin's coefficients against Taylor's, on [0, 8]",
-           table: galerkin8.series, x: power, y: [rel_difference], split: state, mark: line-points, log: y}
-        - {id: figure3b, title: "Figure 3: the Taylor polynomial in Galerkin's equations",
+        - &past-radius {id: figure2b, title: "Figure 2b: S, of radius 16.03", table: [exact, series], y: [S]}
+        - {<<: *past-radius, id: figure2c, title: "Figure 2c: I, of radius 16.04", y: [I]}
+        - {<<: *past-radius, id: figure2d, title: "Figure 2d: R, of radius 16.75", y: [R]}
+        - {id: figure3a, title: "Figure 3a: Galerkin's coefficients against Taylor's, on [0, 8]",
+           table: galerkin8.series, x: power, y: [rel_difference], split: state, mark: line-points, log: y,
+           y_label: relative difference}
+        - {id: figure3b, title: "Figure 3b: the Taylor polynomial in Galerkin's equations",
            table: [galerkin4.defect, galerkin8.defect, galerkin12.defect], x: degree, y: [defect],
            mark: line-points, log: y}
-        - {id: figure4a, title: "Figure 4: SIRS in steps of 8", table: endemic, y: [S, I, R]}
-        - {id: figure4b, title: "Figure 4: the error in I against degree and step", table: fixed-steps,
-           where: {state: I}, x: degree, y: [rel_l2], split: step, mark: line-points, log: y}
+        - {id: figure4a, title: "Figure 4a: SIRS in steps of 8", table: endemic, y: [S, I, R]}
+        - {id: figure4b, title: "Figure 4b: the error in I against degree and step", table: fixed-steps,
+           where: {state: I}, x: degree, y: [rel_l2], split: step, mark: line-points, log: y,
+           y_label: relative error in $I$}
         - {id: figure5, title: "Figure 5: SEIRS", table: "adaptive[degree=45,safety=0.6]", y: [S, E, I, R]}
-        - &lengths {id: figure6a, title: "Figure 6: the steps at degree 25", where: {state: S},
+        - &lengths {id: figure6a, title: "Figure 6a: the steps at degree 25", where: {state: S},
             table: ["edge[degree=25].intervals", "adaptive[degree=25,*].intervals"],
-            x: from, y: [length], mark: line-points}
-        - {<<: *lengths, id: figure6b, title: "Figure 6: the steps at degree 35",
+            x: from, y: [length], mark: line-points, x_label: t, y_label: length of the step}
+        - {<<: *lengths, id: figure6b, title: "Figure 6b: the steps at degree 35",
            table: ["edge[degree=35].intervals", "adaptive[degree=35,*].intervals"]}
-        - {<<: *lengths, id: figure6c, title: "Figure 6: the steps at degree 45",
+        - {<<: *lengths, id: figure6c, title: "Figure 6c: the steps at degree 45",
            table: ["edge[degree=45].intervals", "adaptive[degree=45,*].intervals"]}

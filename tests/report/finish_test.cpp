@@ -94,10 +94,10 @@ TEST_CASE("mathematics in a label is parsed, and all else stays text") {
     CHECK(report::latex_label("Rate $beta_1*S$, 5%", 60) == "Rate {$\\beta_{1}\\,S$}, 5\\%");
     CHECK_THAT(report::html_label("<b>$gamma$"), Says("&lt;b&gt;<math>") && Says("γ"));
     CHECK(report::markdown_label("_a_ $gamma$ b") == "\\_a\\_ $\\gamma$ b");
-    CHECK(report::plain_label("$beta_1^2$") == "β1^2");
+    CHECK(report::label_text("$beta_1^2$") == "β1^2");
     const std::string text =
         GENERATE("$5 or $10", "$\\input{x}$", "$<script>$", "$ x $", "$$", "$x", "$x$5");
-    CHECK(report::plain_label(text) == text);
+    CHECK(report::label_text(text) == text);
     CHECK(report::latex_label(text, 60).find('$') == std::string::npos);
 }
 
@@ -211,12 +211,34 @@ TEST_CASE("errors show no digits below the solution's rounding, and columns have
     Table& errors = add_comparison(results, "");
     errors.add_row({"run", "S", 3.5527136788e-15});
     errors.add_row({"run", "I", 0.123456789012});
-    results.presentation = {.digits = 10, .column_digits = {{"I", "2"}}};
+    results.presentation = {.digits = 10, .column_digits = {{"I", "2"}, {"max_*", "10"}}};
     CHECK(part_named(results, &report::Section::grids, "errors").columns.at(2).cells ==
           std::vector<std::string>{"3.6e-15", "1.234567890e-1"});
     const report::Grid values = part_named(results, &report::Section::grids, "run");
     CHECK(values.columns[1].cells[1] == "1.632120559");
     CHECK(values.columns[2].cells[1] == "0.37");
+}
+
+TEST_CASE("a polynomial that was solved for is written without its rounding noise") {
+    Results results;
+    add_run(results, {"run", decay});
+    Table& powers = results.add(Table("run.coefficients", TableKind::coefficients,
+                                      {"from", "to", "state", "power", "value"}));
+    powers.origin.run = "run";
+    powers.add_row({0, 8, "I", 0, 6e-18});
+    powers.add_row({0, 8, "I", 1, 1});
+    powers.add_row({0, 8, "I", 15, 2e-20});
+    const auto formula = [&] {
+        return part_named(results, &report::Section::formula_sets, "run.polynomials")
+            .formulas[0]
+            .value;
+    };
+    CHECK(formula() == "6e-18 + t + 2e-20*t^15");
+    Table& basis = results.add(
+        Table("run.basis", TableKind::basis, {"from", "to", "state", "index", "value"}));
+    basis.origin.run = "run";
+    basis.add_row({0, 8, "I", 0, 1});
+    CHECK(formula() == "t + 2e-20*t^15");
 }
 
 TEST_CASE("LaTeX leaves the numbering to an author who has done it") {

@@ -1,6 +1,7 @@
 // The section of one `compare` step.
 #include "base/text.hpp"
 #include "report/content/sections.hpp"
+#include "report/labels.hpp"
 #include "report/plot/thin.hpp"
 #include "report/selection.hpp"
 
@@ -67,9 +68,9 @@ public:
         }
         if (!table.origin.reference.empty()) {
             const bool is_run = reference_ == nullptr || !reference_->origin.run.empty();
-            section_.notes.push_back(fmt::format("Errors are measured against the {} {}.",
-                                                 is_run ? "run" : "reference solution in",
-                                                 table.origin.reference));
+            section_.notes.push_back(fmt::format(
+                "Errors are measured against the {} {}.", is_run ? "run" : "reference solution in",
+                label_text(context_.overview.name_for(table.origin.reference))));
         }
         add_scores();
         if (runs_.empty()) {
@@ -240,7 +241,7 @@ private:
                     continue;
                 }
                 all.add(context_.overview.name_for(origin.step) +
-                            (others.empty() ? "" : ", " + settings_text(others)),
+                            (others.empty() ? "" : ", " + settings_label(others)),
                         {value, error_of(score)});
                 least = std::fmin(least, value);
                 greatest = std::fmax(greatest, value);

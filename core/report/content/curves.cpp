@@ -201,7 +201,7 @@ Grid side_by_side(const std::vector<std::pair<std::string, std::vector<Point>>>&
 
 std::string label_of(const Run& run, const Runs& runs) {
     const bool one_step = runs.front()->origin.step == runs.back()->origin.step;
-    const std::string varied = settings_text(run.origin.varied);
+    const std::string varied = settings_label(run.origin.varied);
     return one_step && !varied.empty() && run.label.ends_with(varied) ? varied : run.label;
 }
 

@@ -62,6 +62,7 @@ public:
                 sections_.back().grids[0].minor = table.rows() > 40;
             }
         }
+        tell_titles_apart();
         if (!results_.presentation.tables.empty()) {
             keep_chosen_tables();
         }
@@ -78,14 +79,12 @@ private:
     /// "Fit: deaths", or just the name that the user gave the step.
     [[nodiscard]] std::string title_of_step(const std::string& step) const {
         const auto kind = step_kinds_.find(step);
-        if (overview_.name_for(step) != step || kind == step_kinds_.end() || kind->second.empty()) {
+        if (overview_.name_for(step) != step || kind == step_kinds_.end()) {
             return overview_.name_for(step);
         }
-        std::string noun = kind->second == "analyze" ? "analysis"
-                           : kind->second == "infer" ? "posterior"
-                                                     : kind->second;
-        noun[0] =
-            static_cast<char>(noun[0] >= 'a' && noun[0] <= 'z' ? noun[0] - 'a' + 'A' : noun[0]);
+        const std::string noun = kind->second == "analyze" ? "Analysis"
+                                 : kind->second == "infer" ? "Posterior"
+                                                           : capitalised(kind->second);
         return step == kind->second ? noun : noun + ": " + step;
     }
 
@@ -95,6 +94,18 @@ private:
             sections_.push_back({.title = title_of_step(step)});
         }
         return sections_[entry->second];
+    }
+
+    /// Steps that were given one name get their ids too.
+    void tell_titles_apart() {
+        std::map<std::string, int> counts;
+        for (const Section& section : sections_) {
+            ++counts[section.title];
+        }
+        for (const auto& [step, index] : index_of_) {
+            std::string& title = sections_[index].title;
+            title += counts[title] > 1 && !step.empty() ? " (" + step + ")" : "";
+        }
     }
 
     void add_other_steps() {

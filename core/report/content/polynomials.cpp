@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace episolve::report {
 namespace {
@@ -42,6 +43,22 @@ FirstPiece first_piece(const Table& table) {
     return piece;
 }
 
+/// A polynomial that was solved for has its coefficients only to the rounding of its largest term.
+std::vector<Point> without_noise(std::vector<Point> terms, double length) {
+    const auto size = [&](const Point& term) {
+        return std::abs(term.y) * std::pow(length, term.x);
+    };
+    // The later terms of a long polynomial can be huge and cancel, so the first two give the scale.
+    double scale = 0;
+    for (const Point& term : terms) {
+        scale = term.x <= 1 ? std::fmax(scale, size(term)) : scale;
+    }
+    std::erase_if(terms, [&](const Point& term) {
+        return size(term) < 8 * std::numeric_limits<double>::epsilon() * scale;
+    });
+    return terms;
+}
+
 Formula polynomial_formula(const std::string& state, const std::vector<Point>& terms, double from,
                            int digits) {
     constexpr std::size_t most_terms = 16;
@@ -59,8 +76,8 @@ Formula polynomial_formula(const std::string& state, const std::vector<Point>& t
             break;
         }
         formula.value += written == 1 ? (value < 0 ? "-" : "") : (value < 0 ? " - " : " + ");
-        formula.value += rounded(std::abs(value), digits);
-        formula.value += power == 0 ? "" : "*" + variable;
+        const std::string size = rounded(std::abs(value), digits);
+        formula.value += power == 0 ? size : size == "1" ? variable : size + "*" + variable;
         formula.value += power > 1 ? "^" + rounded(power, 6) : "";
     }
     formula.value = formula.value.empty() ? "0" : formula.value;
@@ -161,14 +178,17 @@ void add_polynomials(const Context& context, const Runs& runs, Section& section)
                                        piece.is_only ? "Polynomials" : "The first polynomials",
                                        run.label, rounded(piece.from, 8), rounded(piece.to, 8)),
                        .minor = runs.size() > 3 || !piece.is_only};
+        const bool is_series = run.table(TableKind::basis) == nullptr;
         for (const auto& [state, terms] : piece.states) {
-            set.formulas.push_back(polynomial_formula(state, terms, piece.from, digits));
+            set.formulas.push_back(polynomial_formula(
+                state, is_series ? terms : without_noise(terms, piece.to - piece.from), piece.from,
+                digits));
         }
         section.formula_sets.push_back(std::move(set));
         section.grids.push_back(coefficient_grid(*table, piece, context.style));
         section.grids.back().minor = true;
         // A polynomial found in a basis of its own is no series, and its decay gives no radius.
-        if (piece.most_terms > most_terms && run.table(TableKind::basis) == nullptr) {
+        if (piece.most_terms > most_terms && is_series) {
             most_terms = piece.most_terms;
             decay = decay_plot(run, piece);
         }

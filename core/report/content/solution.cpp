@@ -189,7 +189,8 @@ private:
         }
         const std::size_t groups = quantity.columns.size();
         Plot plot =
-            in_time(quantity.name, quantity.name + (groups > 1 ? " by group" : ""), quantity.name);
+            in_time(quantity.name, quantity.name + (groups > 1 ? " by group" : " against time"),
+                    quantity.name);
         for (const std::size_t index : spread_indices(groups, most_groups)) {
             add_with_peaks(plot, first_, std::span(quantity.columns).subspan(index, 1),
                            quantity.columns[index]);
@@ -227,12 +228,16 @@ private:
         }
     }
 
-    /// The first other state that the first one's equation names, or else the second.
+    /// The first other state in the rate at which the first one is left, or else in its equation;
+    /// failing both, the second.
     [[nodiscard]] const Quantity& partner_of_first() const {
         const ModelDescription* model = context_.overview.model(first_.origin.model);
         std::string_view rest;
         if (model != nullptr && !model->equations.empty()) {
-            rest = model->equations[0].text;
+            const auto leaving = std::ranges::find_if(model->flows, [&](const FlowText& flow) {
+                return flow.from == states_[0].name && !flow.to.empty();
+            });
+            rest = leaving != model->flows.end() ? leaving->rate : model->equations[0].text;
         }
         for (rest = rest.substr(0, 2000); !rest.empty();) {
             const std::string_view word = leading_word(rest);
@@ -327,6 +332,7 @@ private:
         const Table& pattern = *parts[0].second;
         Table all = select_rows(pattern, {});
         all.name = step_ + suffix;
+        all.origin.run = context_.overview.name_for(step_);
         Column run_column("run");
         for (const auto& [run, table] : parts) {
             for (std::size_t row = 0; row < table->rows() && has_same_columns(*table, pattern);

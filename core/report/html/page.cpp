@@ -126,7 +126,7 @@ private:
     void add(const Plot& plot) {
         out_ += fmt::format(R"(<figure id="figure-{0}"><h3>{1}</h3>)"
                             R"(<svg class="plot" role="img" aria-label="{2}" {3}>{4}</svg>)",
-                            plot.name, html_label(plot.title), xml_text(plain_label(plot.title)),
+                            plot.name, html_label(plot.title), xml_text(label_text(plot.title)),
                             svg_attributes(plot_width, plot_height), svg_plot(plot, true));
         if (plot.needs_legend()) {
             out_ += "<div class=\"legend\">";

@@ -1,8 +1,7 @@
 #include "report/json/provenance.hpp"
 
 #include "base/text.hpp"
-
-#include <nlohmann/json.hpp>
+#include "report/json/tree.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -11,8 +10,6 @@
 
 namespace episolve::report {
 namespace {
-
-using Tree = nlohmann::ordered_json;
 
 /// Whether YAML reads this as the same text without quotes, also inside braces.
 bool is_bare_word(const std::string& text) {

@@ -4,11 +4,11 @@
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "report/json/fields.hpp"
+#include "report/json/tree.hpp"
 #include "report/overview.hpp"
 #include "report/report.hpp"
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include <map>
@@ -16,15 +16,7 @@
 namespace episolve {
 namespace {
 
-/// Keeps keys in order, as nlohmann::ordered_map does, but lets the parser add one without
-/// searching the others: there may be tens of thousands of tables.
-template <class Name, class Item, class... Rest>
-struct AppendingMap : nlohmann::ordered_map<Name, Item, Rest...> {
-    using nlohmann::ordered_map<Name, Item, Rest...>::ordered_map;
-    Item& operator[](const Name& name) { return this->emplace_back(name, Item()).second; }
-};
-
-using Stored = nlohmann::basic_json<AppendingMap>;
+using Stored = report::Tree;
 
 Place place_of_byte(const std::shared_ptr<const Source>& source, std::size_t offset) {
     const std::string_view before = std::string_view(source->text).substr(0, offset);

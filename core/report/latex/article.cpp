@@ -23,6 +23,9 @@ constexpr std::string_view latex_preamble = R"(% Compile with pdflatex, in this 
 \setlength{\parskip}{0.6em}
 \raggedright
 \raggedbottom
+% A heading starts a page rather than end one.
+\let\plainsection\section
+\renewcommand{\section}{\par\vskip 8\baselineskip\penalty0\vskip -8\baselineskip\plainsection}
 \begin{document}
 )";
 
@@ -31,9 +34,9 @@ std::string shrunk_to_fit(const std::string& box) {
            "}\n";
 }
 
-/// In running text, so that a line can break between terms.
+/// In running text, so that a line can break between terms, though not within a number.
 std::string latex_math(const std::vector<std::string>& terms) {
-    return "$\\displaystyle " + join(terms, "\n  ") + "$";
+    return "$\\displaystyle\\binoppenalty=10000 " + join(terms, "\\allowbreak\n  ") + "$";
 }
 
 /// Whether its cells are long enough to need several lines.

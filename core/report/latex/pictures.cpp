@@ -80,10 +80,11 @@ public:
             "  {}, unbounded coords=jump, ylabel near ticks, xlabel near ticks,\n{}{}",
             heat ? 0.62 : 0.76, heat ? "axis on top" : "grid=major, grid style={black!10}",
             x_.options(), y_.options());
-        out_ += fmt::format("  legend style={{at={{(xticklabel cs:0.5,1.4em)}}, anchor=north, "
-                            "draw=none, fill=none,\n"
-                            "    font=\\scriptsize, cells={{anchor=west}}}}, legend columns={}]\n",
-                            legend_columns());
+        out_ += fmt::format(
+            "  legend style={{at={{(xticklabel cs:0.5,1.4em)}}, anchor=north, "
+            "draw=none, fill=none,\n"
+            "    font=\\scriptsize, cells={{anchor=west}}, column sep=2pt}}, legend columns={}]\n",
+            legend_columns());
         for (const LegendEntry& entry : plot_.legend) {
             if (plot_.needs_legend()) {
                 out_ +=
@@ -105,7 +106,7 @@ private:
     [[nodiscard]] std::size_t legend_columns() const {
         std::size_t widest = 0;
         for (const LegendEntry& entry : plot_.legend) {
-            widest = std::max(widest, display_width(plain_label(entry.label)));
+            widest = std::max(widest, display_width(label_text(entry.label)));
         }
         return std::clamp<std::size_t>(50 / (widest + 7), 1, 5);
     }

@@ -21,7 +21,7 @@ std::string svg_file(double width, double height, const std::string& title,
         "\n<title>{}</title>\n"
         R"(<rect width="100%" height="100%" fill="#fff"/>)"
         "\n{}\n</svg>\n",
-        1.25 * width, 1.25 * height, svg_attributes(width, height), xml_text(plain_label(title)),
+        1.25 * width, 1.25 * height, svg_attributes(width, height), xml_text(label_text(title)),
         elements);
 }
 
@@ -43,7 +43,7 @@ std::string plot_file(const Plot& plot) {
     double x = plot_width;
     for (const LegendEntry& entry :
          plot.needs_legend() ? plot.legend : std::vector<LegendEntry>()) {
-        const std::string label = fitted(plain_label(entry.label), 54);
+        const std::string label = fitted(label_text(entry.label), 54);
         const double width = sample_width + 22 + 7.2 * static_cast<double>(display_width(label));
         if (x + width > plot_width) {
             x = 2 * margin;

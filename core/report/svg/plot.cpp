@@ -113,7 +113,7 @@ public:
             out_ += fmt::format(R"( data-x="{} {} {} {} {:d}" data-y="{} {} {} {} {:d}")", left_,
                                 right_, plot_.x.low, plot_.x.high, plot_.x.log, bottom_, top_,
                                 plot_.y.low, plot_.y.high, plot_.y.log);
-            out_ += fmt::format(R"( data-x-label="{}")", xml_text(plain_label(plot_.x.label)));
+            out_ += fmt::format(R"( data-x-label="{}")", xml_text(label_text(plot_.x.label)));
             if (plot_.x.day_zero) {
                 out_ += fmt::format(R"( data-day-zero="{}")", plot_.x.day_zero.value_or(0));
             }
@@ -172,7 +172,7 @@ private:
             text(left_ - 7, up(tick.value) + 4.5, "end", tick_markup(plot_.y, tick));
         }
         text((left_ + right_) / 2, plot_height - 5, "middle", svg_label(plot_.x.label, 56));
-        const bool turned = display_width(plain_label(plot_.y.label)) > 1;
+        const bool turned = display_width(label_text(plot_.y.label)) > 1;
         text(turned ? 13 : 8, (top_ + bottom_) / 2, "middle", svg_label(plot_.y.label, 36),
              turned ? -90 : 0);
         out_ += fmt::format(
@@ -235,7 +235,7 @@ private:
         out_ += fmt::format(R"(<g class="series" {})", colour_attributes(entry.colour));
         if (readable_) {
             out_ += fmt::format(R"( data-entry="{}" data-label="{}")", series.entry,
-                                xml_text(plain_label(series.label)));
+                                xml_text(label_text(series.label)));
             if (!series.points.empty() && series.role != Role::guide &&
                 series.look != Look::faint) {
                 out_ += fmt::format(R"( data-values="{}")", values_of(series));
