@@ -1,12 +1,15 @@
 #include "expr/builtins.hpp"
 
 #include "base/text.hpp"
+#include "expr/exponentials.hpp"
+#include "expr/functions.hpp"
 #include "expr/letters.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numbers>
 #include <utility>
 #include <vector>
@@ -14,25 +17,63 @@
 namespace episolve {
 namespace {
 
-constexpr std::pair<std::string_view, Op> smooth_functions[] = {
-    {"exp", Op::exp}, {"log", Op::log}, {"sqrt", Op::sqrt}, {"sin", Op::sin},
-    {"cos", Op::cos}, {"tan", Op::tan}, {"tanh", Op::tanh}};
-
 constexpr std::pair<std::string_view, std::string_view> cures_for_functions[] = {
     {"ln", "log(x) is the natural logarithm"},
-    {"log10", "write log(x)/log(10)"},
     {"pow", "write x^y"},
     {"ifelse", "write if(condition, a, b)"},
+    {"ceiling", "write ceil(x)"},
+    {"plogis", "write sigmoid(x)"},
+    {"expit", "write sigmoid(x)"},
     {"heaviside", "a comparison such as (t >= 10) is worth 1 or 0"}};
 
-const std::vector<std::string>& function_names() {
-    static const std::vector<std::string> names = {"exp",  "log", "sqrt", "sin", "cos", "tan",
-                                                   "tanh", "abs", "min",  "max", "if",  "sum"};
+/// How many arguments a function takes.
+struct Arity {
+    std::size_t least = 1;
+    std::size_t most = 1;
+    std::string_view in_words = "1 argument";
+};
+
+constexpr std::size_t any_number = std::numeric_limits<std::size_t>::max();
+
+/// Those beside the functions of one number.
+constexpr std::pair<std::string_view, Arity> other_functions[] = {
+    {"min", {2, any_number, "2 or more arguments"}},
+    {"max", {2, any_number, "2 or more arguments"}},
+    {"if", {3, 3, "3 arguments, as in if(condition, a, b)"}},
+    {"mod", {2, 2, "2 arguments, as in mod(t, 365)"}},
+    {"sum", {1, any_number, "a value, and then any dimensions"}},
+    {"transpose", {}},
+    {"increase", {}}};
+
+/// The functions that can be called even where the user has declared their name. A call of any
+/// other is then more likely a product without its sign, as gamma(I + R) is.
+constexpr std::string_view reserved_calls[] = {"exp", "log", "sqrt", "sin", "cos", "tan", "tanh",
+                                               "abs", "min", "max",  "if",  "sum", "mod"};
+
+std::vector<std::string> function_names() {
+    std::vector<std::string> names;
+    for (const ElementaryFunction& function : elementary_functions()) {
+        names.emplace_back(function.name);
+    }
+    for (const auto& function : other_functions) {
+        names.emplace_back(function.first);
+    }
     return names;
 }
 
-bool is_function(std::string_view name) {
-    return std::ranges::find(function_names(), name) != function_names().end();
+const ElementaryFunction* elementary_function(std::string_view name) {
+    const std::span<const ElementaryFunction> all = elementary_functions();
+    const auto found = std::ranges::find(all, name, &ElementaryFunction::name);
+    return found == all.end() ? nullptr : &*found;
+}
+
+std::optional<Arity> arity_of(std::string_view name) {
+    for (const auto& [other, arity] : other_functions) {
+        if (name == other) {
+            return arity;
+        }
+    }
+    return elementary_function(name) != nullptr ? std::optional(Arity{}) : std::nullopt;
 }
 
 std::string unknown_function(const Syntax& call, bool is_declared) {
@@ -63,6 +104,10 @@ NodeId make_truth(Graph& graph, NodeId node) {
 
 } // namespace
 
+bool is_branch(const Syntax& syntax, std::size_t position) {
+    return syntax.kind == Syntax::Kind::call && syntax.text == "if" && position > 0;
+}
+
 bool is_comparison(Op op) { return op == Op::less || op == Op::less_equal || op == Op::equal; }
 
 std::optional<double> builtin_constant(std::string_view name) {
@@ -70,29 +115,24 @@ std::optional<double> builtin_constant(std::string_view name) {
 }
 
 void check_call(const Written& written, const Syntax& call, bool is_declared) {
-    if (!is_function(call.text)) {
+    const std::optional<Arity> arity = arity_of(call.text);
+    if (!arity ||
+        (is_declared && std::ranges::find(reserved_calls, call.text) == std::end(reserved_calls))) {
         throw InputError(place_within(written, call.begin), unknown_function(call, is_declared));
     }
-    const bool takes_more = call.text == "min" || call.text == "max";
-    const std::size_t wanted = call.text == "if" ? 3 : takes_more ? 2 : 1;
     const std::size_t given = call.operands.size();
-    if (given == wanted || (takes_more && given > wanted)) {
+    if (given >= arity->least && given <= arity->most) {
         return;
     }
-    const bool split_number = given > wanted && call.operands[1].begin == call.operands[0].end + 1;
+    const bool split_number =
+        given > arity->most && call.operands[1].begin == call.operands[0].end + 1;
     throw InputError(place_within(written, call.begin),
-                     fmt::format("'{}' takes {}, not {}{}", call.text,
-                                 wanted == 1  ? "1 argument"
-                                 : takes_more ? "2 or more arguments"
-                                              : "3 arguments, as in if(condition, a, b)",
-                                 given, split_number ? "; write a decimal comma as a point" : ""));
+                     fmt::format("'{}' takes {}, not {}{}", call.text, arity->in_words, given,
+                                 split_number ? "; write a decimal comma as a point" : ""));
 }
 
 std::string undefined_name(std::string_view name, std::span<const std::string> known) {
     const std::string start = fmt::format("undefined name '{}'", shortened(name));
-    if (is_function(name)) {
-        return fmt::format("{}; the function is written {}(...)", start, name);
-    }
     const auto is_known = [&](std::string_view part) {
         return std::ranges::find(known, part) != known.end();
     };
@@ -104,6 +144,10 @@ std::string undefined_name(std::string_view name, std::span<const std::string> k
             return fmt::format("{}; did you mean '{}*{}'?", start, other,
                                name.substr(other.size()));
         }
+    }
+    // `gamma` is far more often a rate that was not declared.
+    if (arity_of(name) && name != "gamma") {
+        return fmt::format("{}; the function is written {}(...)", start, name);
     }
     if (name == "e" && suggestion(name, known).empty()) {
         return start + "; write exp(x) for e^x";
@@ -121,17 +165,18 @@ void check_finite(const Graph& graph, NodeId node, const Written& written, const
 
 NodeId make_call(Graph& graph, std::string_view name, std::span<const NodeId> arguments) {
     NodeId x = arguments[0];
-    for (const auto& [function, op] : smooth_functions) {
-        if (name == function) {
-            return graph.make(op, x);
-        }
+    if (const ElementaryFunction* function = elementary_function(name)) {
+        const std::optional<double> number = graph.constant_value(x);
+        return number && function->value != nullptr ? graph.constant(function->value(*number))
+                                                    : function->make({graph, x}).node();
     }
     if (name == "if") {
         return graph.select(x, arguments[1], arguments[2]);
     }
-    if (name == "abs") {
-        const NodeId negative = graph.make(Op::less, x, graph.constant(0));
-        return graph.select(negative, graph.make(Op::negate, x), x);
+    if (name == "mod") {
+        const Scalar dividend(graph, x);
+        const Scalar divisor(graph, arguments[1]);
+        return (dividend - divisor * (dividend / divisor).apply(Op::floor)).node();
     }
     for (const NodeId y : arguments.subspan(1)) {
         const NodeId less = graph.make(Op::less, x, y);
@@ -158,7 +203,7 @@ NodeId make_binary(Graph& graph, Operator op, NodeId a, NodeId b) {
     case Operator::not_equal: return make_not(graph, graph.make(Op::equal, a, b));
     case Operator::add: return graph.make(Op::add, a, b);
     case Operator::subtract: return graph.make(Op::subtract, a, b);
-    case Operator::divide: return graph.make(Op::divide, a, b);
+    case Operator::divide: return stable_quotient({graph, a}, {graph, b}).node();
     default: return graph.make(Op::multiply, a, b);
     }
 }

@@ -23,11 +23,14 @@ std::string undefined_name(std::string_view name, std::span<const std::string> k
 /// Throws InputError at `part` if the node has folded to a constant that is not finite.
 void check_finite(const Graph& graph, NodeId node, const Written& written, const Syntax& part);
 
-/// The call has passed `check_call`. Here `sum` is of one number, and so is that number.
+/// The call has passed `check_call`, and is not of `sum`, `transpose` or `increase`.
 NodeId make_call(Graph& graph, std::string_view name, std::span<const NodeId> arguments);
 /// Here `@` is the plain product.
 NodeId make_binary(Graph& graph, Operator op, NodeId a, NodeId b);
 NodeId make_not(Graph& graph, NodeId condition);
+
+/// Whether operand `position` is read only where a condition says so. It may then have no value.
+bool is_branch(const Syntax& syntax, std::size_t position);
 
 bool is_comparison(Op op);
 

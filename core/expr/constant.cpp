@@ -18,7 +18,9 @@ public:
 private:
     NodeId fold(const Syntax& syntax) {
         const NodeId node = unchecked(syntax);
-        check_finite(graph_, node, written_, syntax);
+        if (open_branches_ == 0) {
+            check_finite(graph_, node, written_, syntax);
+        }
         return node;
     }
 
@@ -33,7 +35,13 @@ private:
         case Syntax::Kind::chain: return chain(syntax);
         case Syntax::Kind::call:
             check_call(written_, syntax, names_.contains(syntax.text));
-            return make_call(graph_, syntax.text, fold_operands(syntax));
+            if (syntax.text == "sum" && operands.size() == 1) {
+                return fold(operands[0]);
+            }
+            if (syntax.text != "sum" && syntax.text != "transpose" && syntax.text != "increase") {
+                return make_call(graph_, syntax.text, fold_operands(syntax));
+            }
+            [[fallthrough]];
         default:
             const Written part = written_part(written_, syntax);
             throw InputError(part.place, fmt::format("expected a single number, not '{}'",
@@ -45,7 +53,10 @@ private:
         std::vector<NodeId> nodes;
         nodes.reserve(syntax.operands.size());
         for (const Syntax& operand : syntax.operands) {
+            const int branches = is_branch(syntax, nodes.size()) ? 1 : 0;
+            open_branches_ += branches;
             nodes.push_back(fold(operand));
+            open_branches_ -= branches;
         }
         return nodes;
     }
@@ -81,6 +92,7 @@ private:
     const Written& written_;
     const NamedNumbers& names_;
     Graph graph_;
+    int open_branches_ = 0;
 };
 
 } // namespace

@@ -18,6 +18,13 @@ struct Change {
     NodeId tangent = 0;
 };
 
+/// 1 in place of a base of 0 where `also` holds, for a slope that would be 0 times infinity.
+NodeId unless_zero(Graph& g, NodeId base, NodeId also) {
+    const NodeId zero = g.constant(0);
+    const NodeId both = g.select(also, g.make(Op::equal, base, zero), zero);
+    return g.select(both, g.constant(1), base);
+}
+
 /// The change of `node` that a change of one operand causes.
 NodeId partial_change(Graph& g, NodeId node, const OperandChange& change) {
     const NodeId d = change.tangent;
@@ -37,10 +44,15 @@ NodeId partial_change(Graph& g, NodeId node, const OperandChange& change) {
     case Op::divide: return g.make(Op::divide, first ? d : times(g.make(Op::negate, node)), b);
     case Op::power: {
         if (first) {
-            const NodeId lower = g.make(Op::power, a, g.make(Op::subtract, b, g.constant(1)));
-            return times(g.make(Op::multiply, b, lower));
+            const NodeId lower = g.make(Op::subtract, b, g.constant(1));
+            const NodeId zero = g.constant(0);
+            const NodeId is_steep = g.make(Op::less, lower, zero);
+            const NodeId base =
+                unless_zero(g, a, g.select(is_steep, g.make(Op::equal, d, zero), zero));
+            return times(g.make(Op::multiply, b, g.make(Op::power, base, lower)));
         }
-        return times(g.make(Op::multiply, node, g.make(Op::log, a)));
+        const NodeId logarithm = g.make(Op::log, unless_zero(g, a, g.constant(1)));
+        return times(g.make(Op::multiply, node, logarithm));
     }
     case Op::exp: return times(node);
     case Op::log: return g.make(Op::divide, d, a);

@@ -42,6 +42,7 @@ double operation_value(Op op, std::span<const double> operands) {
     case Op::less: return x[0] < x[1] ? 1 : 0;
     case Op::less_equal: return x[0] <= x[1] ? 1 : 0;
     case Op::equal: return x[0] == x[1] ? 1 : 0;
+    case Op::floor: return std::floor(x[0]);
     default: return std::numeric_limits<double>::quiet_NaN();
     }
 }
@@ -59,7 +60,10 @@ NodeId Graph::select(NodeId condition, NodeId if_true, NodeId if_false) {
 
 NodeId Graph::make(Op op, std::span<const NodeId> operands) {
     // The caller's span may point into this graph, which is about to grow.
-    const std::vector<NodeId> own(operands.begin(), operands.end());
+    std::array<NodeId, 3> few{};
+    std::vector<NodeId> many(operands.size() > few.size() ? operands.size() : 0);
+    const std::span<NodeId> own(many.empty() ? few.data() : many.data(), operands.size());
+    std::ranges::copy(operands, own.begin());
     if (std::ranges::all_of(own, [&](NodeId id) { return this->op(id) == Op::constant; })) {
         std::vector<double> values(own.size());
         std::ranges::transform(own, values.begin(), [&](NodeId id) { return nodes_[id].value; });

@@ -33,7 +33,9 @@ enum class Op : std::uint8_t {
     select,
     less,
     less_equal,
-    equal
+    equal,
+    /// Only while a model is compiled. No kernel or plugin meets it.
+    floor
 };
 
 /// The value of an operation on numbers. Not for the four leaves.

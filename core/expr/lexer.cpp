@@ -19,7 +19,7 @@ constexpr std::pair<std::string_view, std::string_view> cures_for_symbols[] = {
     {"&", "write 'and'"},
     {"|", "write 'or', or abs(x) for |x|"},
     {"!", "write 'not'"},
-    {"%", "write a percentage as a fraction, such as 0.05 for 5%"},
+    {"%", "write mod(a, b) for a remainder, and a percentage as a fraction, such as 0.05"},
     {"{", "group with ( and )"},
     {"}", "group with ( and )"},
     {"?", "write if(condition, a, b)"},

@@ -67,6 +67,7 @@ public:
         case Op::power: return over(Syntax::Kind::power, "", x);
         case Op::dot: return dot(x);
         case Op::select: return over(Syntax::Kind::call, "if", x);
+        case Op::floor: return over(Syntax::Kind::call, "floor", x);
         default:
             constexpr const char* names[] = {"exp", "log", "sqrt", "sin", "cos", "tan", "tanh"};
             return over(Syntax::Kind::call,
