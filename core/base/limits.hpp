@@ -17,12 +17,22 @@ inline constexpr std::size_t yaml_nesting = 64;
 inline constexpr std::size_t yaml_values = 500'000;
 inline constexpr std::size_t yaml_text_bytes = std::size_t{32} << 20U;
 inline constexpr std::size_t expression_nesting = 200;
-/// With each group counted.
-inline constexpr std::size_t states = 10'000;
-inline constexpr std::size_t groups = 2'000;
-inline constexpr std::size_t graph_nodes = 10'000'000;
+/// With each group and each stage counted.
+inline constexpr std::size_t states = 1'000'000;
+inline constexpr std::size_t dimensions = 16;
+/// Along one dimension.
+inline constexpr std::size_t groups = 1'000'000;
+/// Of one state.
+inline constexpr std::size_t stages = 1'000;
+/// The rows of a table whose times or values use parameters.
+inline constexpr std::size_t rows_with_parameters = 1'000;
+/// Of one event with `every`, in one run.
+inline constexpr std::size_t event_repeats = 100'000'000;
+/// Models that extend each other.
+inline constexpr std::size_t extended_models = 32;
+inline constexpr std::size_t graph_nodes = 25'000'000;
 /// A plan keeps the model of each step that changes it.
-inline constexpr std::size_t graph_nodes_of_plan = 20'000'000;
+inline constexpr std::size_t graph_nodes_of_plan = 50'000'000;
 /// Of any polynomial.
 inline constexpr std::size_t degree = 1'000;
 /// Of one run.

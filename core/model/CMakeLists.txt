@@ -1,1 +1,1 @@
-episolve_core_library(model episolve_data episolve_expr)
+episolve_core_library(model episolve_data episolve_expr episolve_table)

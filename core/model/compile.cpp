@@ -1,108 +1,22 @@
-// `compile_model`: the stages in order, and the flows, equations and outputs.
+// `compile_model`: its passes in order, and the outputs and the infected states.
 #include "base/text.hpp"
 #include "model/definitions.hpp"
 #include "model/events.hpp"
 #include "model/lowering.hpp"
+#include "model/reactions.hpp"
 #include "model/switches.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <set>
+#include <unordered_set>
 
 namespace episolve {
 namespace {
 
-/// The scalar states that "I" or "I[child]" means. No name, the outside, means none.
-std::vector<std::uint32_t> states_named(Draft& draft, const Written& name) {
-    std::vector<std::uint32_t> states;
-    if (!name.text.empty()) {
-        const Reference reference = draft.refer(name, {Symbol::Kind::state});
-        const std::vector<NodeId>& nodes = reference.symbol->quantity.nodes;
-        for (const std::size_t i : reference.elements(nodes.size())) {
-            states.push_back(draft.model.graph.index(nodes[i]));
-        }
-    }
-    return states;
-}
-
-Quantity lower_rate(Draft& draft, const Written& written, std::size_t states) {
-    Quantity rate = lower_expression(draft, written);
-    const bool for_each_group = states == draft.groups.size();
-    check_shape(draft, rate, for_each_group ? Shape::vector : Shape::number, "the rate",
-                written.place);
-    draft.spend(static_cast<double>(states), written.place);
-    return rate;
-}
-
-void add_flow(Draft& draft, const FlowSpec& written) {
-    const std::vector<std::uint32_t> from = states_named(draft, written.from);
-    const std::vector<std::uint32_t> to = states_named(draft, written.to);
-    if (from == to) {
-        throw InputError(from.empty() ? written.rate.place : written.from.place,
-                         "a flow must lead from one state to another, or in or out");
-    }
-    if (!from.empty() && !to.empty() && from.size() != to.size()) {
-        throw InputError(written.from.place, "name a group at both ends of a flow, or at neither");
-    }
-    const std::size_t count = std::max(from.size(), to.size());
-    const Quantity rate = lower_rate(draft, written.rate, count);
-    Model& model = draft.model;
-    for (std::size_t i = 0; i < count; ++i) {
-        Flow flow{{}, {}, rate.at(i)};
-        if (!from.empty()) {
-            flow.from = from[i];
-            model.rates[from[i]] = model.graph.make(Op::subtract, model.rates[from[i]], flow.rate);
-        }
-        if (!to.empty()) {
-            flow.to = to[i];
-            model.rates[to[i]] = model.graph.make(Op::add, model.rates[to[i]], flow.rate);
-        }
-        model.flows.push_back(flow);
-    }
-}
-
-void add_rates(Draft& draft) {
-    Model& model = draft.model;
-    model.rates.assign(model.states.size(), model.graph.constant(0));
-    for (const FlowSpec& flow : draft.spec.flows) {
-        add_flow(draft, flow);
-    }
-    std::set<std::string> given;
-    for (const Definition& equation : draft.spec.equations) {
-        if (equation.name.text.find_first_of("'/′") != std::string::npos &&
-            !is_name(equation.name.text) && !equation.name.text.ends_with(']')) {
-            throw InputError(equation.name.place,
-                             "an equation's key is just the state's name: 'S', not dS/dt or S'");
-        }
-        const std::vector<std::uint32_t> states = states_named(draft, equation.name);
-        if (!given.insert(equation.name.text).second) {
-            throw InputError(equation.name.place,
-                             fmt::format("'{}' has two equations", equation.name.text));
-        }
-        const Quantity rate = lower_rate(draft, equation.expression, states.size());
-        for (std::size_t i = 0; i < states.size(); ++i) {
-            model.rates[states[i]] = model.graph.make(Op::add, model.rates[states[i]], rate.at(i));
-        }
-    }
-}
-
 void warn_of_idle_states(Draft& draft) {
-    std::set<const Symbol*> changed;
-    const auto note = [&](const Written& name) {
-        if (!name.text.empty()) {
-            changed.insert(draft.refer(name, {Symbol::Kind::state}).symbol);
-        }
-    };
-    for (const FlowSpec& flow : draft.spec.flows) {
-        note(flow.from);
-        note(flow.to);
-    }
-    for (const Definition& equation : draft.spec.equations) {
-        note(equation.name);
-    }
     for (const Symbol* state : draft.symbols(Symbol::Kind::state)) {
-        if (!changed.contains(state) && state->assigned.empty()) {
+        if (!state->has_rate && state->assigned.empty()) {
             draft.model.warnings.push_back(
                 fmt::format("state '{0}' has no flow, equation or event, so it stays constant; if "
                             "that is meant, write '{0}: 0' under 'equations'",
@@ -111,23 +25,43 @@ void warn_of_idle_states(Draft& draft) {
     }
 }
 
-Quantity lower_column(Draft& draft, const Written& written) {
-    Quantity column = lower_expression(draft, written);
-    check_shape(draft, column, Shape::vector, "a result", written.place);
+/// A column for each element.
+Tensor as_column(Draft& draft, const Tensor& value, const Place& place) {
+    if (const std::optional<DimensionId> square = square_dimension(value.shape)) {
+        check_shape(draft, value.shape, {*square}, "a result", place);
+    }
+    const std::size_t count = draft.dimensions().elements(value.shape);
+    draft.spend(static_cast<double>(count), place);
+    Tensor column{value.shape, std::vector<NodeId>(count)};
+    for (std::size_t element = 0; element < count; ++element) {
+        column.nodes[element] = value.at(element);
+    }
     return column;
 }
 
 void add_outputs(Draft& draft) {
     Model& model = draft.model;
-    std::set<std::string> taken(model.states.begin(), model.states.end());
-    taken.insert("t");
-    for (const Symbol* state : draft.symbols(Symbol::Kind::state)) {
-        taken.insert(state->name->text);
+    if (draft.spec.outputs.empty()) {
+        return;
+    }
+    std::unordered_set<std::string> taken{"t"};
+    for (const StateArray& array : model.state_arrays) {
+        taken.insert(array.name);
+    }
+    for (StateTotal& total : model.state_totals()) {
+        taken.insert(std::move(total.name));
     }
     for (const Definition& output : draft.spec.outputs) {
-        const Quantity column = lower_column(draft, output.expression);
+        const Symbol* symbol = draft.find(output.name.text);
+        const bool is_defined = symbol != nullptr && symbol->expression == &output.expression;
+        const Tensor column = as_column(
+            draft,
+            is_defined ? symbol->tensor
+                       : lower_expression(draft, output.expression, {.allows_increase = true}),
+            output.expression.place);
+        model.shapes.push_back({output.name.text, column.shape});
         for (std::size_t i = 0; i < column.nodes.size(); ++i) {
-            std::string name = draft.groups.element_name(output.name.text, column.shape, i);
+            std::string name = model.dimensions.element_name(output.name.text, column.shape, i);
             if (output.name.text.empty() || !taken.insert(name).second) {
                 throw InputError(
                     output.name.place,
@@ -143,7 +77,11 @@ void add_infected(Draft& draft) {
     std::vector<std::uint32_t>& infected = draft.model.infected;
     std::vector<bool> listed_already(draft.model.states.size());
     for (const Written& name : draft.spec.infected) {
-        for (const std::uint32_t state : states_named(draft, name)) {
+        const Reference reference = draft.refer(name, {Symbol::Kind::state});
+        const StateArray& array = draft.model.state_arrays[reference.symbol->array];
+        const Selection part = draft.select(reference, array.shape);
+        for (std::size_t k = 0; k < part.size() * array.stages; ++k) {
+            const std::uint32_t state = array.state(part[k % part.size()], k / part.size());
             if (listed_already[state]) {
                 throw InputError(name.place, fmt::format("'{}' is listed twice", name.text));
             }
@@ -153,11 +91,22 @@ void add_infected(Draft& draft) {
     }
 }
 
+void add_expressions(Draft& draft, const CompileOptions& options) {
+    for (std::size_t k = 0; k < options.expressions.size(); ++k) {
+        const Written& written = options.expressions[k];
+        const bool by_row = k + options.read_by_row >= options.expressions.size();
+        Tensor column = as_column(
+            draft, lower_expression(draft, written, {.allows_increase = by_row}), written.place);
+        draft.model.expressions.push_back(std::move(column.nodes));
+        draft.model.expression_shapes.push_back(std::move(column.shape));
+    }
+}
+
 } // namespace
 
 Model compile_model(const ModelSpec& spec, const CompileOptions& options) {
     const bool is_opaque = spec.opaque.function != nullptr;
-    const bool has_rates = !spec.flows.empty() || !spec.equations.empty();
+    const bool has_rates = !spec.flows.empty() || !spec.moves.empty() || !spec.equations.empty();
     if (is_opaque && (has_rates || !spec.groups.empty())) {
         throw InputError(spec.place, "an opaque model cannot have flows, equations or groups");
     }
@@ -170,10 +119,9 @@ Model compile_model(const ModelSpec& spec, const CompileOptions& options) {
     add_outputs(draft);
     add_infected(draft);
     add_events(draft);
+    add_expressions(draft, options);
     add_switches(draft);
-    for (const Written& expression : options.expressions) {
-        draft.model.expressions.push_back(lower_column(draft, expression).nodes);
-    }
+    add_flows_of_reactions(draft.model);
     return std::move(draft.model);
 }
 

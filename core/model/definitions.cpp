@@ -2,6 +2,7 @@
 
 #include "expr/builtins.hpp"
 #include "model/inputs.hpp"
+#include "model/lists.hpp"
 #include "model/lowering.hpp"
 #include "model/ordering.hpp"
 #include "model/rewrite.hpp"
@@ -21,26 +22,24 @@ public:
     void define_all() {
         if (is_opaque()) {
             for (const Symbol* parameter : draft_.symbols(Symbol::Kind::parameter)) {
-                opaque_slots_[parameter] =
-                    draft_.add_slot(parameter->name->text, 0, Slot::Kind::parameter);
+                add_opaque_slot(*parameter);
             }
         }
         for (Symbol* symbol : definition_order(draft_)) {
             if (symbol->expression != nullptr) {
-                symbol->quantity = lower_expression(draft_, *symbol->expression);
+                symbol->tensor = in_declared_shape(
+                    *symbol,
+                    lower_expression(draft_, *symbol->expression,
+                                     {.hint = hint_for(*symbol), .allows_increase = true}));
+                if (symbol->kind == Symbol::Kind::let) {
+                    add_shape(*symbol, symbol->tensor.shape);
+                }
             } else {
-                symbol->quantity = is_opaque() ? opaque_parameter(*symbol) : parameter(*symbol);
+                symbol->tensor = is_opaque() ? opaque_parameter(*symbol) : parameter(*symbol);
             }
         }
-        const std::vector<Symbol*> states = draft_.symbols(Symbol::Kind::state);
-        for (const Symbol* state : states) {
-            Quantity value = written_value(*state);
-            check_shape(draft_, value, state->quantity.shape, "an initial value",
-                        state->name->place);
-            widen(value, state->quantity.shape, *state->name);
-            give_slots(*state, value, Slot::Kind::initial);
-            model_.initial.insert(model_.initial.end(), value.nodes.begin(), value.nodes.end());
-            owners_.resize(model_.initial.size(), state);
+        for (const Symbol* state : draft_.symbols(Symbol::Kind::state)) {
+            add_initial_values(*state);
         }
         resolve_initial_values();
         compute_defaults();
@@ -49,66 +48,101 @@ public:
 private:
     [[nodiscard]] bool is_opaque() const { return model_.opaque.function != nullptr; }
 
-    Reference refer(const Symbol& symbol, const Written& name) {
-        return draft_.refer(name, {symbol.kind});
+    static const Shape* hint_for(const Symbol& symbol) {
+        return symbol.shape ? &*symbol.shape : nullptr;
     }
 
-    /// Makes a single number into equal elements, so that one of them can be set.
-    void widen(Quantity& value, Shape shape, const Written& name) {
-        if (value.shape == Shape::number) {
-            value = {shape, std::vector(draft_.groups.elements(shape), value.nodes[0])};
-        } else if (shape != Shape::number && shape != value.shape) {
-            throw InputError(name.place, fmt::format("this sets part or all of {}, but the value "
-                                                     "was declared as {}",
-                                                     draft_.groups.in_words(shape),
-                                                     draft_.groups.in_words(value.shape)));
+    Tensor in_declared_shape(const Symbol& symbol, Tensor value) {
+        if (!symbol.shape) {
+            return value;
         }
+        const Place& place = (symbol.values.empty() ? *symbol.name : symbol.values[0]->name).place;
+        check_shape(draft_, value.shape, *symbol.shape,
+                    symbol.kind == Symbol::Kind::state
+                        ? "an initial value"
+                        : fmt::format("as 'shapes' says, '{}'", symbol.name->text),
+                    place);
+        return broadcast(draft_, std::move(value), *symbol.shape, place);
     }
 
-    /// The declared value, with any single elements that were given after it.
-    Quantity written_value(const Symbol& symbol) {
-        Quantity value = whole_value(symbol);
+    /// What a name picks from the value, which gains any dimension that the name's labels need.
+    Selection part_of(const Symbol& symbol, const Written& name, Tensor& value) {
+        Selection part = draft_.select(draft_.refer(name, {symbol.kind}), value.shape);
+        value = broadcast(draft_, std::move(value), part.whole(), name.place);
+        // A pair that is named becomes an entry, and so gets a slot.
+        if (part.shape().empty()) {
+            value.set(part[0], value.at(part[0]));
+        }
+        return part;
+    }
+
+    /// The declared value, with any parts that were given after it.
+    Tensor written_value(const Symbol& symbol) {
+        if (symbol.values.empty()) {
+            return in_declared_shape(symbol, Tensor::number(graph_.constant(0)));
+        }
+        Tensor value = in_declared_shape(symbol, whole_value(symbol));
         for (const NamedValue* given : std::span(symbol.values).subspan(1)) {
-            const Reference part = refer(symbol, given->name);
-            const Quantity element = lower_value(draft_, *given);
-            check_shape(draft_, element, Shape::number, "one element", given->name.place);
-            widen(value, part.shape, given->name);
-            value.nodes[part.element.value_or(0)] = element.nodes[0];
+            const Selection part = part_of(symbol, given->name, value);
+            Tensor own = lower_value(draft_, *given, &part.shape());
+            check_shape(draft_, own.shape, part.shape(),
+                        part.shape().empty() ? "one element" : "this slice", given->name.place);
+            own = broadcast(draft_, std::move(own), part.shape(), given->name.place);
+            for (std::size_t element = 0; element < part.size(); ++element) {
+                value.set(part[element], own.at(element));
+            }
         }
         for (const Written* name : symbol.freed) {
-            widen(value, refer(symbol, *name).shape, *name);
+            part_of(symbol, *name, value);
         }
         return value;
     }
 
-    Quantity whole_value(const Symbol& symbol) {
-        const auto* table = std::get_if<TimeTable>(&symbol.values[0]->value);
-        if (table == nullptr || symbol.kind == Symbol::Kind::state) {
-            return lower_value(draft_, *symbol.values[0]);
-        }
+    Tensor whole_value(const Symbol& symbol) {
+        const Value& given = symbol.values[0]->value;
         const std::string& name = symbol.name->text;
-        if (std::ranges::any_of(symbol.freed, [&](const Written* n) { return n->text == name; })) {
-            check_table(name, *table);
-            return Quantity::number(graph_.constant(table->values[0]));
+        if (symbol.kind == Symbol::Kind::parameter) {
+            if (const auto* table = std::get_if<WrittenTable>(&given)) {
+                return lower_table(draft_, name, *table, hint_for(symbol));
+            }
+            if (const auto* table = std::get_if<TimeTable>(&given)) {
+                const bool is_replaced = std::ranges::any_of(
+                    symbol.freed, [&](const Written* freed) { return freed->text == name; });
+                check_table(name, *table);
+                return Tensor::number(is_replaced ? graph_.constant(table->values[0])
+                                                  : add_input(draft_, name, *table));
+            }
         }
-        return Quantity::number(add_input(draft_, name, *table));
+        return lower_value(draft_, *symbol.values[0], hint_for(symbol));
+    }
+
+    std::uint32_t add_shape(const Symbol& symbol, const Shape& shape) {
+        model_.shapes.push_back({symbol.name->text, shape});
+        return static_cast<std::uint32_t>(model_.shapes.size() - 1);
+    }
+
+    [[nodiscard]] std::string entry_name(const Symbol& symbol, const Tensor& value,
+                                         std::size_t entry) const {
+        return model_.dimensions.element_name(symbol.name->text, value.shape,
+                                              value.position(entry));
     }
 
     /// Plain numbers become slots, and so does whatever the caller will set.
-    void give_slots(const Symbol& symbol, Quantity& value, Slot::Kind kind) {
+    void give_slots(const Symbol& symbol, Tensor& value, Slot::Kind kind) {
         draft_.spend(static_cast<double>(value.nodes.size()), symbol.name->place);
         std::vector<bool> is_free(value.nodes.size());
         for (const Written* name : symbol.freed) {
-            for (const std::size_t i : refer(symbol, *name).elements(is_free.size())) {
-                is_free[i] = true;
+            for (const auto& picked : value.entries(part_of(symbol, *name, value))) {
+                is_free[picked.first] = true;
             }
         }
+        const std::uint32_t array = add_shape(symbol, value.shape);
         for (std::size_t i = 0; i < value.nodes.size(); ++i) {
             const std::optional<double> number = graph_.constant_value(value.nodes[i]);
             if (number || is_free[i]) {
                 const NodeId slot =
-                    draft_.add_slot(draft_.groups.element_name(symbol.name->text, value.shape, i),
-                                    number.value_or(0), kind);
+                    draft_.add_slot({entry_name(symbol, value, i), number.value_or(0), kind, array,
+                                     value.position(i)});
                 if (!number) {
                     defaults_[slot] = {value.nodes[i], &symbol};
                 }
@@ -117,40 +151,51 @@ private:
         }
     }
 
-    static Shape shape_of(const Value& value) {
-        if (const auto* array = std::get_if<LabelledArray>(&value)) {
-            return array->columns == 1 ? Shape::vector : Shape::matrix;
+    /// People start in the first stage.
+    void add_initial_values(const Symbol& state) {
+        const Tensor given = written_value(state);
+        const StateArray& array = model_.state_arrays[state.array];
+        Tensor value{array.shape, std::vector<NodeId>(array.size)};
+        for (std::size_t element = 0; element < array.size; ++element) {
+            value.nodes[element] = given.at(element);
         }
-        return std::holds_alternative<WrittenList>(value)     ? Shape::vector
-               : std::holds_alternative<WrittenMatrix>(value) ? Shape::matrix
-                                                              : Shape::number;
+        give_slots(state, value, Slot::Kind::initial);
+        value.nodes.resize(std::size_t{array.size} * array.stages, graph_.constant(0));
+        model_.initial.insert(model_.initial.end(), value.nodes.begin(), value.nodes.end());
+        owners_.resize(model_.initial.size(), &state);
     }
 
-    Quantity parameter(const Symbol& symbol) {
-        Quantity value = written_value(symbol);
+    Tensor parameter(const Symbol& symbol) {
+        Tensor value = written_value(symbol);
         check_uses_no_state(symbol, value);
         for (const NamedValue* setting : symbol.assigned) {
-            const Shape shape =
-                std::max(refer(symbol, setting->name).shape, shape_of(setting->value));
-            widen(value, draft_.groups.empty() ? Shape::number : shape, setting->name);
+            if (part_of(symbol, setting->name, value).whole().empty() && !symbol.shape) {
+                value = broadcast(draft_, std::move(value), listed_shape(draft_, *setting),
+                                  setting->name.place);
+            }
         }
         const auto first_own = static_cast<NodeId>(graph_.size());
         give_slots(symbol, value, Slot::Kind::parameter);
-        for (std::size_t i = 0; i < value.nodes.size() && !symbol.assigned.empty(); ++i) {
-            if (value.nodes[i] < first_own) {
-                const std::string name =
-                    draft_.groups.element_name(symbol.name->text, value.shape, i);
-                const NodeId flag = draft_.add_slot(name + ".set", 0, Slot::Kind::internal);
-                const NodeId held = draft_.add_slot(name, 0, Slot::Kind::internal);
-                value.nodes[i] = graph_.select(flag, held, value.nodes[i]);
+        if (symbol.assigned.empty()) {
+            return value;
+        }
+        for (std::size_t i = 0; i < value.nodes.size(); ++i) {
+            if (value.nodes[i] >= first_own) {
+                draft_.mark(value.nodes[i], Dependence::event);
+                continue;
             }
+            const std::string name = entry_name(symbol, value, i);
+            const NodeId flag = draft_.add_internal_slot(name + ".set");
+            const NodeId held = draft_.add_internal_slot(name);
+            draft_.mark(held, Dependence::event);
+            value.nodes[i] = graph_.select(flag, held, value.nodes[i]);
         }
         return value;
     }
 
     /// `N: S + I + R` could mean the sum at the start or the running one. A condition on a state
     /// can only mean the running one.
-    void check_uses_no_state(const Symbol& symbol, const Quantity& value) {
+    void check_uses_no_state(const Symbol& symbol, const Tensor& value) {
         std::vector<NodeId> pending = value.nodes;
         while (!pending.empty()) {
             const NodeId node = pending.back();
@@ -170,8 +215,17 @@ private:
         }
     }
 
+    void add_opaque_slot(const Symbol& parameter) {
+        const NodeId slot = draft_.add_slot(
+            {parameter.name->text, 0, Slot::Kind::parameter, add_shape(parameter, {})});
+        if (!parameter.assigned.empty()) {
+            draft_.mark(slot, Dependence::event);
+        }
+        opaque_slots_[&parameter] = slot;
+    }
+
     /// Opaque code reads its parameters from the first slots, so none can follow anything else.
-    Quantity opaque_parameter(const Symbol& symbol) {
+    Tensor opaque_parameter(const Symbol& symbol) {
         const NodeId definition = written_value(symbol).nodes[0];
         const NodeId slot = opaque_slots_[&symbol];
         const bool follows_a_change =
@@ -189,7 +243,7 @@ private:
             changing_.insert(slot);
         }
         defaults_[slot] = {definition, &symbol};
-        return Quantity::number(slot);
+        return Tensor::number(slot);
     }
 
     [[noreturn]] void fail_at_cycle(NodeId leaf) const {

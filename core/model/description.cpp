@@ -3,11 +3,15 @@
 #include "base/text.hpp"
 #include "expr/print.hpp"
 #include "model/events.hpp"
+#include "model/lowering.hpp"
+#include "model/sides.hpp"
+#include "model/written_equations.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
+#include <functional>
+#include <set>
 
 namespace episolve {
 namespace {
@@ -15,7 +19,9 @@ namespace {
 /// Longer lists and larger matrices are summarised.
 constexpr std::size_t most_elements_shown = 36;
 
-std::string tidied(const Written& expression) { return to_text(parse_expression(expression)); }
+std::string tidied(const Written& expression) {
+    return is_iso_date(expression.text) ? expression.text : to_text(parse_expression(expression));
+}
 
 std::string list_text(const WrittenList& list) {
     std::vector<std::string> items(list.size());
@@ -28,26 +34,25 @@ std::string size_text(std::size_t rows, std::size_t columns) {
                         : fmt::format("{} by {} matrix", rows, columns);
 }
 
-std::string table_text(const TimeTable& table) {
+std::string table_text(Interpolation interpolation) {
     constexpr const char* kinds[] = {"step", "linear", "spline"};
-    const std::string text = fmt::format(
-        "{} table of {} values", kinds[static_cast<int>(table.interpolation)], table.values.size());
-    return table.times.empty()
-               ? text
-               : fmt::format("{}, t = {} to {}", text, table.times.front(), table.times.back());
+    return fmt::format("{} table of", kinds[static_cast<int>(interpolation)]);
 }
 
-OutlineEntry value_entry(const NamedValue& named) {
+NamedText value_entry(const NamedValue& named) {
     const std::string& name = named.name.text;
     if (const auto* written = std::get_if<Written>(&named.value)) {
         return {name, tidied(*written)};
+    }
+    if (const auto* number = std::get_if<double>(&named.value)) {
+        return {name, format_number(*number)};
     }
     if (const auto* list = std::get_if<WrittenList>(&named.value)) {
         const bool is_short = list->size() <= most_elements_shown;
         return {name, is_short ? list_text(*list) : size_text(list->size(), 1)};
     }
     if (const auto* matrix = std::get_if<WrittenMatrix>(&named.value)) {
-        if (matrix->size() * matrix->size() > most_elements_shown) {
+        if (matrix->size() * matrix->front().size() > most_elements_shown) {
             return {name, size_text(matrix->size(), matrix->front().size())};
         }
         std::vector<std::string> rows(matrix->size());
@@ -57,111 +62,119 @@ OutlineEntry value_entry(const NamedValue& named) {
     if (const auto* array = std::get_if<LabelledArray>(&named.value)) {
         return {name, size_text(array->rows, array->columns)};
     }
-    return {name, table_text(std::get<TimeTable>(named.value))};
+    if (const auto* pairs = std::get_if<PairList>(&named.value)) {
+        return {name, fmt::format("matrix of {} pairs", pairs->values.size())};
+    }
+    if (const auto* table = std::get_if<WrittenTable>(&named.value)) {
+        return {name, fmt::format("{} {} at t = {}", table_text(table->interpolation),
+                                  shortened(list_text(table->values), 200),
+                                  shortened(list_text(table->times), 200))};
+    }
+    const auto& table = std::get<TimeTable>(named.value);
+    return {name, fmt::format("{} {} values, t = {} to {}", table_text(table.interpolation),
+                              table.values.size(), table.times.front(), table.times.back())};
 }
 
-std::vector<OutlineEntry> value_entries(const std::vector<NamedValue>& values) {
-    std::vector<OutlineEntry> entries(values.size());
+std::vector<NamedText> value_entries(const std::vector<NamedValue>& values) {
+    std::vector<NamedText> entries(values.size());
     std::ranges::transform(values, entries.begin(), value_entry);
     return entries;
 }
 
-std::vector<OutlineEntry> definition_entries(const std::vector<Definition>& definitions) {
-    std::vector<OutlineEntry> entries(definitions.size());
+std::vector<NamedText> definition_entries(const std::vector<Definition>& definitions) {
+    std::vector<NamedText> entries(definitions.size());
     std::ranges::transform(definitions, entries.begin(), [](const Definition& definition) {
-        return OutlineEntry{definition.name.text, tidied(definition.expression)};
+        return NamedText{definition.name.text, tidied(definition.expression)};
     });
     return entries;
 }
 
-void append_term(std::string& sum, const Written& term, bool is_subtracted) {
-    const Syntax syntax = parse_expression(term);
-    std::string text = to_text(syntax);
-    if (sum.empty() && !is_subtracted && precedence_of(syntax) >= Precedence::sum) {
-        sum = text;
+std::vector<std::string> texts_of(std::span<const Written> written) {
+    std::vector<std::string> texts(written.size());
+    std::ranges::transform(written, texts.begin(), &Written::text);
+    return texts;
+}
+
+std::vector<std::string> states_of_side(const Written& side) {
+    std::vector<std::string> states;
+    for (const SideTerm& term : terms_of_side(side)) {
+        states.push_back(parse_expression(term.state).text);
+    }
+    return states;
+}
+
+FlowText flow_text(const FlowSpec& flow) {
+    return {flow.from.text,
+            flow.to.text,
+            tidied(flow.rate),
+            flow.count ? flow.count->text : "",
+            flow.stages ? tidied(*flow.stages) : "",
+            states_of_side(flow.from),
+            states_of_side(flow.to)};
+}
+
+std::string move_line(const MoveSpec& move) {
+    return fmt::format("{} along {}: {}", move.states.empty() ? "all" : join(texts_of(move.states)),
+                       move.along.text.empty() ? "the groups" : move.along.text, tidied(move.rate));
+}
+
+void describe_dimensions(const ModelSpec& spec, const Model& model, ModelDescription& description) {
+    const Dimensions& dimensions = model.dimensions;
+    if (!dimensions.are_named()) {
+        description.groups = dimensions.empty() ? description.groups : dimensions[0].labels;
         return;
     }
-    const Precedence level = precedence_of(syntax);
-    if (level < Precedence::sum ||
-        (is_subtracted && (level == Precedence::sum || text.starts_with('-')))) {
-        text = "(" + text + ")";
-    } else if (text.starts_with('-')) {
-        is_subtracted = true;
-        text.erase(0, 1);
+    for (const DimensionId id : dimensions.all()) {
+        description.dimensions.push_back({dimensions[id].name, dimensions[id].labels});
     }
-    sum += (sum.empty() ? (is_subtracted ? "-" : "") : (is_subtracted ? " - " : " + ")) + text;
+    for (const StateArray& array : model.state_arrays) {
+        description.shapes.push_back({array.name, dimensions.names(array.shape)});
+    }
+    for (const NamedShape& output : std::span(model.shapes).last(spec.outputs.size())) {
+        description.shapes.push_back({output.name, dimensions.names(output.shape)});
+    }
 }
 
-/// What concerns one group alone, such as `S[child]`, is an entry of its own after the states.
-std::vector<OutlineEntry> assembled_equations(const ModelSpec& spec) {
-    std::vector<OutlineEntry> equations;
-    std::map<std::string, std::size_t> positions;
-    const auto sum_for = [&](const Written& state) -> std::string& {
-        const auto [entry, is_new] = positions.emplace(state.text, equations.size());
-        if (is_new) {
-            equations.push_back({state.text, ""});
-        }
-        return equations[entry->second].text;
-    };
-    for (const NamedValue& state : spec.initial) {
-        if (!state.name.text.ends_with(']')) {
-            sum_for(state.name);
-        }
-    }
-    const auto add = [&](const Written& state, const Written& term, bool is_subtracted) {
-        if (!state.text.empty()) {
-            append_term(sum_for(state), term, is_subtracted);
-        }
-    };
-    for (const FlowSpec& flow : spec.flows) {
-        add(flow.to, flow.rate, false);
-    }
-    for (const FlowSpec& flow : spec.flows) {
-        add(flow.from, flow.rate, true);
-    }
-    for (const Definition& equation : spec.equations) {
-        add(equation.name, equation.expression, false);
-    }
-    for (OutlineEntry& equation : equations) {
-        equation.text = equation.text.empty() ? "0" : equation.text;
-    }
-    return equations;
-}
-
-OutlineEntry event_entry(const EventSpec& event) {
+std::string event_line(const EventSpec& event) {
     std::vector<std::string> actions;
-    for (const OutlineEntry& setting : value_entries(event.set)) {
+    for (const NamedText& setting : value_entries(event.set)) {
         actions.push_back(
             fmt::format("{}{} = {}", actions.empty() ? "set " : "", setting.name, setting.text));
     }
     if (event.stop) {
         actions.emplace_back("stop");
     }
-    return {name_of(event), trigger_of(event) + (event.once ? ", once" : "") +
-                                (actions.empty() ? "" : ": ") + join(actions)};
+    return (event.name.empty() ? "" : event.name + ", ") + trigger_of(event) +
+           (event.once ? ", once" : "") +
+           (event.priority ? ", priority " + tidied(*event.priority) : "") +
+           (actions.empty() ? "" : ": ") + join(actions);
 }
 
 } // namespace
 
-ModelOutline describe_model(const ModelSpec& spec) {
-    ModelOutline outline;
-    std::ranges::transform(spec.groups, std::back_inserter(outline.groups), &Written::text);
-    outline.parameters = value_entries(spec.parameters);
-    outline.initial = value_entries(spec.initial);
-    outline.lets = definition_entries(spec.lets);
-    for (const FlowSpec& flow : spec.flows) {
-        outline.flows.push_back({flow.from.text, flow.to.text, tidied(flow.rate)});
-    }
+ModelDescription describe_model(const ModelSpec& spec, const Model& model) {
+    ModelDescription description{.summary = spec.summary,
+                                 .citation = spec.citation,
+                                 .initial = value_entries(spec.initial),
+                                 .parameters = value_entries(spec.parameters),
+                                 .lets = definition_entries(spec.lets),
+                                 .outputs = definition_entries(spec.outputs),
+                                 .infected = texts_of(spec.infected)};
+    describe_dimensions(spec, model, description);
+    std::ranges::transform(spec.flows, std::back_inserter(description.flows), flow_text);
+    std::ranges::transform(spec.moves, std::back_inserter(description.moves), move_line);
     if (spec.opaque.function == nullptr) {
-        outline.equations = assembled_equations(spec);
+        description.equations = written_equations(spec, model);
     }
-    outline.outputs = definition_entries(spec.outputs);
-    std::ranges::transform(spec.infected, std::back_inserter(outline.infected), &Written::text);
-    std::ranges::transform(spec.events, std::back_inserter(outline.events), event_entry);
-    return outline;
+    std::ranges::transform(spec.events, std::back_inserter(description.events), event_line);
+    return description;
 }
 
-std::string to_text(const ModelOutline& outline) {
+ModelDescription describe_model(const ModelSpec& spec) {
+    return describe_model(spec, compile_model(spec));
+}
+
+std::string to_text(const ModelDescription& description) {
     std::string text;
     const auto section = [&text](std::string_view title, const auto& items, const auto& line) {
         text += items.empty() ? "" : fmt::format("{}:\n", title);
@@ -172,24 +185,30 @@ std::string to_text(const ModelOutline& outline) {
     const auto names = [&text](std::string_view title, const std::vector<std::string>& items) {
         text += items.empty() ? "" : fmt::format("{}: {}\n", title, join(items));
     };
-    const auto equality = [](const OutlineEntry& entry) { return entry.name + " = " + entry.text; };
-    names("groups", outline.groups);
-    section("equations", outline.equations, [](const OutlineEntry& entry) {
-        return fmt::format("d{}/dt {} {}", entry.name, entry.name.ends_with(']') ? "+=" : "=",
-                           entry.text);
+    const auto equality = [](const NamedText& entry) { return entry.name + " = " + entry.text; };
+    names("groups", description.groups);
+    section("groups", description.dimensions, [](const NamedList& dimension) {
+        const bool is_short = dimension.items.size() <= most_elements_shown;
+        return dimension.name + ": " + (is_short ? join(dimension.items) : listed(dimension.items));
     });
-    section("where", outline.lets, equality);
-    section("flows", outline.flows, [](const OutlineFlow& flow) {
-        return fmt::format("{} ->{}{}: {}", flow.from, flow.to.empty() ? "" : " ", flow.to,
-                           flow.rate);
+    // The equations of the whole states come first, one for each initial value or count.
+    std::set<std::string> wholes;
+    section("equations", description.equations, [&](const NamedText& entry) {
+        const bool is_whole = wholes.insert(parse_expression({entry.name}).text).second;
+        return fmt::format("d{}/dt {} {}", entry.name, is_whole ? "=" : "+=", entry.text);
     });
-    section("parameters", outline.parameters, equality);
-    section("initial", outline.initial, equality);
-    section("outputs", outline.outputs, equality);
-    names("infected", outline.infected);
-    section("events", outline.events, [](const OutlineEntry& event) {
-        return event.text.starts_with(event.name) ? event.text : event.name + ", " + event.text;
+    section("where", description.lets, equality);
+    section("flows", description.flows, [](const FlowText& flow) {
+        return fmt::format("{} ->{}{}: {}{}{}", flow.from, flow.to.empty() ? "" : " ", flow.to,
+                           flow.rate, flow.stages.empty() ? "" : ", in " + flow.stages + " stages",
+                           flow.count.empty() ? "" : ", counted as " + flow.count);
     });
+    section("moves", description.moves, std::identity());
+    section("parameters", description.parameters, equality);
+    section("initial", description.initial, equality);
+    section("outputs", description.outputs, equality);
+    names("infected", description.infected);
+    section("events", description.events, std::identity());
     return text;
 }
 

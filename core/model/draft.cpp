@@ -1,12 +1,14 @@
 #include "model/draft.hpp"
 
+#include "base/interrupt.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
+#include "expr/builtins.hpp"
+#include "model/states.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 
 namespace episolve {
 
@@ -15,20 +17,14 @@ std::string_view name_of(Symbol::Kind kind) {
     return names[static_cast<std::size_t>(kind)];
 }
 
-std::vector<std::size_t> Reference::elements(std::size_t count) const {
-    std::vector<std::size_t> meant(element ? 1 : count);
-    std::iota(meant.begin(), meant.end(), element.value_or(0));
-    return meant;
-}
-
-Draft::Draft(const ModelSpec& model_spec, const CompileOptions& options)
-    : spec(model_spec), groups(spec.groups) {
+Draft::Draft(const ModelSpec& model_spec, const CompileOptions& options) : spec(model_spec) {
     model.name = spec.name;
-    model.groups = groups.labels();
+    model.dimensions = Dimensions(spec.groups);
+    model.origin = spec.origin;
     model.opaque = spec.opaque;
     declare_values(Symbol::Kind::parameter, spec.parameters);
     declare_values(Symbol::Kind::state, spec.initial);
-    number_states();
+    declare_counts();
     for (const Definition& let : spec.lets) {
         declare(Symbol::Kind::let, let.name).expression = &let.expression;
     }
@@ -38,6 +34,7 @@ Draft::Draft(const ModelSpec& model_spec, const CompileOptions& options)
             declare(Symbol::Kind::output, output.name).expression = &output.expression;
         }
     }
+    declare_shapes();
     for (const Written& name : options.free) {
         refer(name, {Symbol::Kind::parameter, Symbol::Kind::state}).symbol->freed.push_back(&name);
     }
@@ -47,6 +44,7 @@ Draft::Draft(const ModelSpec& model_spec, const CompileOptions& options)
                 .symbol->assigned.push_back(&setting);
         }
     }
+    number_states(*this);
 }
 
 Symbol& Draft::declare(Symbol::Kind kind, const Written& name) {
@@ -85,20 +83,32 @@ void Draft::declare_values(Symbol::Kind kind, std::span<const NamedValue> values
     }
 }
 
-void Draft::number_states() {
-    const std::vector<Symbol*> states = symbols(Symbol::Kind::state);
-    if (states.empty()) {
-        throw InputError(spec.place, "the model has no states; declare them under 'initial'");
+/// A count that is listed under `initial` starts from there.
+void Draft::declare_counts() {
+    for (const FlowSpec& flow : spec.flows) {
+        const Symbol* known = flow.count ? find(flow.count->text) : nullptr;
+        if (flow.count && (known == nullptr || known->kind != Symbol::Kind::state)) {
+            declare(Symbol::Kind::state, *flow.count);
+        }
     }
-    const Shape shape = groups.shape_of_states();
-    limits::check(static_cast<double>(states.size() * groups.elements(shape)), limits::states,
-                  "states", states.back()->name->place);
-    for (Symbol* state : states) {
-        state->quantity.shape = shape;
-        for (std::size_t i = 0; i < groups.elements(shape); ++i) {
-            state->quantity.nodes.push_back(
-                model.graph.state(static_cast<std::uint32_t>(model.states.size())));
-            model.states.push_back(groups.element_name(state->name->text, shape, i));
+}
+
+void Draft::declare_shapes() {
+    for (const ShapeSpec& given : spec.shapes) {
+        Symbol* symbol = find(given.name.text);
+        if (symbol == nullptr) {
+            throw InputError(given.name.place,
+                             "'shapes' has an " + undefined_name(given.name.text, names()));
+        }
+        Shape& shape = symbol->shape.emplace();
+        const int most = symbol->kind == Symbol::Kind::state ? 1 : 2;
+        for (const Written& dimension : given.dimensions) {
+            shape.push_back(dimensions().named(dimension));
+            if (std::ranges::count(shape, shape.back()) > most) {
+                throw InputError(dimension.place,
+                                 fmt::format("a {} can have a dimension {}", name_of(symbol->kind),
+                                             most == 1 ? "only once" : "at most twice"));
+            }
         }
     }
 }
@@ -139,60 +149,57 @@ Reference Draft::refer(const Written& name, std::initializer_list<Symbol::Kind> 
         throw InputError(name.place, fmt::format("'{}' is not a {}{}", shortened(stem),
                                                  join(wanted, " or a "), advice));
     }
-    const Syntax syntax = parse_expression(name);
-    if (syntax.kind == Syntax::Kind::name) {
-        return {symbol};
+    if (stem.size() == name.text.size()) {
+        return {symbol, &name, {.kind = Syntax::Kind::name}};
     }
-    if (syntax.kind != Syntax::Kind::element) {
-        throw InputError(name.place, "expected a name, or one element such as I[child]");
+    Syntax syntax = parse_expression(name);
+    if (syntax.kind != Syntax::Kind::name && syntax.kind != Syntax::Kind::element) {
+        throw InputError(name.place, "expected a name, or a part of one such as I[child]");
     }
-    const bool is_pair = syntax.operands.size() > 1 && symbol->kind != Symbol::Kind::state;
-    const Shape shape = is_pair ? Shape::matrix : Shape::vector;
-    return {symbol, shape, element(name, syntax, shape)};
+    return {symbol, &name, std::move(syntax)};
 }
 
-std::size_t Draft::element(const Written& written, const Syntax& part, Shape shape) const {
-    std::size_t index = 0;
-    for (const Syntax& label : part.operands) {
-        const std::optional<std::size_t> group = groups.find(label.text);
-        if (!group) {
-            throw InputError(place_within(written, label.begin), groups.unknown(label.text));
-        }
-        index = index * groups.size() + *group;
-    }
-    if (part.operands.size() != (shape == Shape::matrix ? 2 : 1)) {
-        throw InputError(place_within(written, part.begin),
-                         fmt::format("'{}' takes {}, not {}", part.text,
-                                     shape == Shape::matrix ? "2 labels" : "1 label",
-                                     part.operands.size()));
-    }
-    return index;
+Selection Draft::select(const Reference& reference, const Shape& shape) const {
+    return {dimensions(), *reference.written, reference.syntax, shape, !reference.symbol->shape};
 }
 
-NodeId Draft::add_slot(std::string name, double value, Slot::Kind kind) {
-    model.slots.push_back({std::move(name), value, kind});
+NodeId Draft::add_slot(Slot slot) {
+    model.slots.push_back(std::move(slot));
     return model.graph.parameter(static_cast<SlotId>(model.slots.size() - 1));
 }
 
+NodeId Draft::add_internal_slot(std::string name, double value) {
+    return add_slot({std::move(name), value, Slot::Kind::internal});
+}
+
 void Draft::spend(double nodes, const Place& place) {
+    throw_if_interrupted();
     spent_ += nodes;
     limits::check(spent_, limits::graph_nodes, "values and operations in a model", place);
 }
 
-bool Draft::follows_time(NodeId node) {
-    const Graph& graph = model.graph;
-    // A step table is a bare slot, the constant term of its cubic.
-    const auto is_table = [&](NodeId id) {
-        return graph.op(id) == Op::parameter &&
-               std::ranges::binary_search(model.inputs, graph.index(id), {},
-                                          [](const Input& input) { return input.first_slot + 1; });
-    };
-    for (auto id = static_cast<NodeId>(reads_table_.size()); id <= node; ++id) {
-        reads_table_.push_back(
-            is_table(id) || std::ranges::any_of(graph.operands(id),
-                                                [&](NodeId x) -> bool { return reads_table_[x]; }));
+void Draft::find_dependences(NodeId last) {
+    for (auto id = static_cast<NodeId>(dependences_.size()); id <= last; ++id) {
+        std::uint8_t all = 0;
+        for (const NodeId operand : model.graph.operands(id)) {
+            all |= dependences_[operand];
+        }
+        dependences_.push_back(all);
     }
-    return graph.uses_time(node) || reads_table_[node];
+}
+
+void Draft::mark(NodeId slot, Dependence dependence) {
+    find_dependences(slot);
+    dependences_[slot] |= static_cast<std::uint8_t>(dependence);
+}
+
+bool Draft::depends_on(NodeId node, Dependence dependence) {
+    find_dependences(node);
+    return (dependences_[node] & static_cast<std::uint8_t>(dependence)) != 0;
+}
+
+bool Draft::follows_time(NodeId node) {
+    return model.graph.uses_time(node) || depends_on(node, Dependence::table);
 }
 
 } // namespace episolve

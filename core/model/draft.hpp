@@ -2,11 +2,12 @@
 #pragma once
 
 #include "expr/syntax.hpp"
-#include "model/groups.hpp"
 #include "model/model.hpp"
-#include "model/quantity.hpp"
+#include "model/selection.hpp"
+#include "model/tensor.hpp"
 
 #include <cstddef>
+#include <cstdint>
 #include <map>
 #include <optional>
 #include <span>
@@ -20,71 +21,83 @@ struct Symbol {
 
     Kind kind = Kind::parameter;
     const Written* name = nullptr;
-    /// Of a parameter, or a state's initial value. Those of single elements follow the whole.
+    /// What `shapes` says. A state always has one, once the states are numbered.
+    std::optional<Shape> shape{};
+    /// Of a parameter, or a state's initial value. Those of its parts follow the whole.
     std::vector<const NamedValue*> values{};
     /// Of a let or an output.
     const Written* expression = nullptr;
-    /// The caller will set these, or events do: the symbol's name, or an element's.
+    /// The caller will set these, or events do: the symbol's name, or a part's.
     std::vector<const Written*> freed{};
     std::vector<const NamedValue*> assigned{};
+    /// Of a state: its place in Model::state_arrays, and whether any rate concerns it.
+    std::size_t array = 0;
+    bool has_rate = false;
     /// What the name means in an expression, once it is defined.
-    Quantity quantity{};
+    Tensor tensor{};
 };
 
-/// A symbol, or one element of it.
+/// A symbol as it is named in a flow or on the left of a value: "I", "I[child]" or "I[dose=one]".
 struct Reference {
     Symbol* symbol = nullptr;
-    Shape shape = Shape::number;
-    std::optional<std::size_t> element{};
-
-    /// The elements meant, of a value that has `count`.
-    [[nodiscard]] std::vector<std::size_t> elements(std::size_t count) const;
+    const Written* written = nullptr;
+    Syntax syntax{};
 };
 
-/// Where the author wrote a comparison, or the `abs`, `min` or `max` that holds one.
-struct ComparisonOrigin {
+/// Where the author wrote a comparison or a floor, or the function that holds one.
+struct SwitchOrigin {
     std::string text;
     const Written* written = nullptr;
     std::size_t offset = 0;
 };
 
+/// What a slot stands for, and so what a node that reads it depends on.
+enum class Dependence : std::uint8_t { table = 1, event = 2, increase = 4 };
+
 /// Refers to the spec and the options, which must outlive it. Faults are thrown as InputError.
 class Draft {
 public:
-    /// Declares the spec's names. Only the states have a quantity so far.
+    /// Declares the spec's names, and numbers its states. Only they have a tensor so far.
     Draft(const ModelSpec& model_spec, const CompileOptions& options);
 
     Model model;
     const ModelSpec& spec;
-    Groups groups;
-    std::map<NodeId, ComparisonOrigin> comparisons;
+    std::map<NodeId, SwitchOrigin> switch_origins;
 
+    [[nodiscard]] const Dimensions& dimensions() const { return model.dimensions; }
     [[nodiscard]] Symbol* find(std::string_view name);
     /// In the order of declaration.
     [[nodiscard]] std::vector<Symbol*> symbols(Symbol::Kind kind) const;
     [[nodiscard]] std::vector<std::string> names() const;
 
-    /// Reads "I" or "I[child]", which must be of one of the `kinds`.
+    /// The name must be of one of the `kinds`.
     Reference refer(const Written& name, std::initializer_list<Symbol::Kind> kinds);
-    /// The element that `part`, such as `C[child,adult]`, picks from a value of this shape.
-    [[nodiscard]] std::size_t element(const Written& written, const Syntax& part,
-                                      Shape shape) const;
+    /// What the reference picks, where its symbol's value has this shape.
+    [[nodiscard]] Selection select(const Reference& reference, const Shape& shape) const;
 
-    NodeId add_slot(std::string name, double value, Slot::Kind kind);
+    NodeId add_slot(Slot slot);
+    NodeId add_internal_slot(std::string name, double value = 0);
     /// Counts nodes that are about to be made, against the limit on a model's size.
     void spend(double nodes, const Place& place);
+
+    /// For a slot that nothing reads yet.
+    void mark(NodeId slot, Dependence dependence);
+    [[nodiscard]] bool depends_on(NodeId node, Dependence dependence);
     /// Whether a node uses time or a table.
     [[nodiscard]] bool follows_time(NodeId node);
 
 private:
     Symbol& declare(Symbol::Kind kind, const Written& name);
     void declare_values(Symbol::Kind kind, std::span<const NamedValue> values);
-    void number_states();
+    void declare_counts();
+    void declare_shapes();
+    void find_dependences(NodeId last);
 
     std::map<std::string, Symbol, std::less<>> symbols_;
     std::vector<Symbol*> declared_;
     double spent_ = 0;
-    std::vector<bool> reads_table_;
+    /// For each node so far, a set of Dependence.
+    std::vector<std::uint8_t> dependences_;
 };
 
 std::string_view name_of(Symbol::Kind kind);

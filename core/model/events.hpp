@@ -10,7 +10,7 @@ void add_events(Draft& draft);
 
 /// The name that the author gave, or else "at 30" or "when I > 100".
 std::string name_of(const EventSpec& event);
-/// "at 30, 60" or "when I > 100".
+/// "at 30, 60", "at 7 every 7" or "when I > 100".
 std::string trigger_of(const EventSpec& event);
 
 } // namespace episolve

@@ -1,6 +1,9 @@
 #include "model/inputs.hpp"
 
+#include "base/limits.hpp"
 #include "base/text.hpp"
+#include "expr/scalar.hpp"
+#include "model/lowering.hpp"
 
 #include <fmt/core.h>
 
@@ -10,20 +13,22 @@
 namespace episolve {
 namespace {
 
-using Cubic = std::array<double, 4>;
+template <class Number> using CubicOf = std::array<Number, 4>;
+using Cubic = CubicOf<double>;
 
 /// Second derivatives at the knots of the not-a-knot spline, from the intervals' lengths `h` and
 /// slopes `d`. It is the line through two points and the parabola through three.
-std::vector<double> spline_curvatures(const std::vector<double>& h, const std::vector<double>& d) {
+template <class Number>
+std::vector<Number> spline_curvatures(const std::vector<Number>& h, const std::vector<Number>& d,
+                                      Number zero) {
     const std::size_t n = h.size();
     if (n < 3) {
-        std::vector<double> constant(n + 1, n == 1 ? 0 : 2 * (d[1] - d[0]) / (h[0] + h[1]));
-        return constant;
+        return std::vector<Number>(n + 1, n == 1 ? zero : 2 * (d[1] - d[0]) / (h[0] + h[1]));
     }
-    std::vector<double> below(n);
-    std::vector<double> diagonal(n);
-    std::vector<double> above(n);
-    std::vector<double> m(n + 1);
+    std::vector<Number> below(n, zero);
+    std::vector<Number> diagonal(n, zero);
+    std::vector<Number> above(n, zero);
+    std::vector<Number> m(n + 1, zero);
     for (std::size_t i = 1; i < n; ++i) {
         below[i] = h[i - 1];
         diagonal[i] = 2 * (h[i - 1] + h[i]);
@@ -32,16 +37,16 @@ std::vector<double> spline_curvatures(const std::vector<double>& h, const std::v
     }
     // The end values extend the next two in a straight line. With them eliminated the system is
     // tridiagonal and diagonally dominant.
-    const double left = h[0] / h[1];
-    const double right = h[n - 1] / h[n - 2];
-    diagonal[1] += h[0] * (1 + left);
-    above[1] -= h[0] * left;
-    diagonal[n - 1] += h[n - 1] * (1 + right);
-    below[n - 1] -= h[n - 1] * right;
+    const Number left = h[0] / h[1];
+    const Number right = h[n - 1] / h[n - 2];
+    diagonal[1] = diagonal[1] + h[0] * (1 + left);
+    above[1] = above[1] - h[0] * left;
+    diagonal[n - 1] = diagonal[n - 1] + h[n - 1] * (1 + right);
+    below[n - 1] = below[n - 1] - h[n - 1] * right;
     for (std::size_t i = 2; i < n; ++i) {
-        const double factor = below[i] / diagonal[i - 1];
-        diagonal[i] -= factor * above[i - 1];
-        m[i] -= factor * m[i - 1];
+        const Number factor = below[i] / diagonal[i - 1];
+        diagonal[i] = diagonal[i] - factor * above[i - 1];
+        m[i] = m[i] - factor * m[i - 1];
     }
     for (std::size_t i = n - 1; i > 0; --i) {
         m[i] = (m[i] - above[i] * m[i + 1]) / diagonal[i];
@@ -51,29 +56,77 @@ std::vector<double> spline_curvatures(const std::vector<double>& h, const std::v
     return m;
 }
 
-std::vector<Cubic> interpolating_cubics(const TimeTable& table) {
-    const std::size_t n = table.times.size() - 1;
-    std::vector<double> h(n);
-    std::vector<double> d(n);
+/// A cubic for each interval, in plain numbers or in nodes.
+template <class Number>
+std::vector<CubicOf<Number>> interpolating_cubics(const std::vector<Number>& times,
+                                                  const std::vector<Number>& values,
+                                                  Interpolation interpolation, Number zero) {
+    const std::size_t n = times.size() - 1;
+    std::vector<Number> h(n, zero);
+    std::vector<Number> d(n, zero);
+    std::vector<CubicOf<Number>> cubics;
     for (std::size_t j = 0; j < n; ++j) {
-        h[j] = table.times[j + 1] - table.times[j];
-        if (table.interpolation != Interpolation::step) {
-            d[j] = (table.values[j + 1] - table.values[j]) / h[j];
+        h[j] = times[j + 1] - times[j];
+        if (interpolation != Interpolation::step) {
+            d[j] = (values[j + 1] - values[j]) / h[j];
+        }
+        cubics.push_back({values[j], d[j], zero, zero});
+    }
+    if (interpolation == Interpolation::spline) {
+        const std::vector<Number> m = spline_curvatures(h, d, zero);
+        for (std::size_t j = 0; j < n; ++j) {
+            cubics[j] = {values[j], d[j] - h[j] * (2 * m[j] + m[j + 1]) / 6, m[j] / 2,
+                         (m[j + 1] - m[j]) / (6 * h[j])};
         }
     }
-    const std::vector<double> m = table.interpolation == Interpolation::spline
-                                      ? spline_curvatures(h, d)
-                                      : std::vector<double>(n + 1);
-    std::vector<Cubic> cubics(n);
-    for (std::size_t j = 0; j < n; ++j) {
-        cubics[j] = {table.values[j], d[j] - h[j] * (2 * m[j] + m[j + 1]) / 6, m[j] / 2,
-                     (m[j + 1] - m[j]) / (6 * h[j])};
-    }
-    if (table.interpolation == Interpolation::step) {
+    if (interpolation == Interpolation::step) {
         // The last value holds at the last time, for an output row there.
-        cubics.push_back({table.values.back(), 0, 0, 0});
+        cubics.push_back({values.back(), zero, zero, zero});
     }
     return cubics;
+}
+
+/// The cubic in powers of t - knot, without the terms that this interpolation never has.
+Scalar cubic_in_time(const CubicOf<Scalar>& c, Scalar knot, Interpolation interpolation) {
+    std::size_t k = interpolation == Interpolation::step     ? 0
+                    : interpolation == Interpolation::linear ? 1
+                                                             : 3;
+    const Scalar s = Scalar(knot.graph(), knot.graph().time()) - knot;
+    Scalar value = c[k];
+    while (k-- > 0) {
+        value = c[k] + s * value;
+    }
+    return value;
+}
+
+/// The table's value, where `reached` says of each time whether t has reached it.
+Scalar piecewise(const std::vector<Scalar>& times, const std::vector<Scalar>& values,
+                 const std::vector<Scalar>& reached, Interpolation interpolation) {
+    const Scalar zero = times[0].number(0);
+    std::vector<CubicOf<Scalar>> cubics = interpolating_cubics(times, values, interpolation, zero);
+    cubics.resize(times.size(), {values.back(), zero, zero, zero});
+    Scalar knot = times[0];
+    CubicOf<Scalar> c = cubics[0];
+    for (std::size_t j = 1; j < times.size(); ++j) {
+        knot = select(reached[j], times[j], knot);
+        for (std::size_t k = 0; k < c.size(); ++k) {
+            c[k] = select(reached[j], cubics[j][k], c[k]);
+        }
+    }
+    return cubic_in_time(c, knot, interpolation);
+}
+
+void check_lengths(const std::string& name, std::size_t times, std::size_t values,
+                   const Place& place) {
+    if (times != values) {
+        throw InputError(place, fmt::format("the table of '{}' has {} times but {} values", name,
+                                            times, values));
+    }
+    if (times < 2) {
+        throw InputError(place, fmt::format("the table of '{}' needs at least two times, which "
+                                            "cover the time span",
+                                            name));
+    }
 }
 
 /// The first time at which the interpolant has a minimum below `floor`.
@@ -109,13 +162,7 @@ void check_table(const std::string& name, const TimeTable& table) {
     const auto fault = [&](const std::string& what) {
         return InputError(table.place, fmt::format("the table of '{}' {}", name, what));
     };
-    if (table.times.size() != table.values.size()) {
-        throw fault(
-            fmt::format("has {} times but {} values", table.times.size(), table.values.size()));
-    }
-    if (table.times.size() < 2) {
-        throw fault("needs at least two times, which cover the time span");
-    }
+    check_lengths(name, table.times.size(), table.values.size(), table.place);
     for (std::size_t j = 0; j < table.times.size(); ++j) {
         if (!std::isfinite(table.times[j]) || !std::isfinite(table.values[j])) {
             throw fault(fmt::format("is not finite in row {}", j + 1));
@@ -129,29 +176,65 @@ void check_table(const std::string& name, const TimeTable& table) {
 }
 
 NodeId add_input(Draft& draft, const std::string& name, const TimeTable& table) {
-    check_table(name, table);
     Model& model = draft.model;
-    const Input& input =
-        model.inputs.emplace_back(Input{name, table.times, interpolating_cubics(table),
-                                        static_cast<SlotId>(model.slots.size()), table.place});
+    const Input& input = model.inputs.emplace_back(
+        Input{name, table.times,
+              interpolating_cubics(table.times, table.values, table.interpolation, 0.0),
+              static_cast<SlotId>(model.slots.size()), table.place});
     warn_of_overshoot(table, input, model);
+    model.warnings.insert(model.warnings.end(), table.warnings.begin(), table.warnings.end());
 
-    const NodeId knot = draft.add_slot(name + ".knot", input.knots[0], Slot::Kind::internal);
-    std::array<NodeId, 4> c{};
-    for (std::size_t k = 0; k < c.size(); ++k) {
-        c[k] = draft.add_slot(k == 0 ? name : fmt::format("{}.c{}", name, k), input.cubics[0][k],
-                              Slot::Kind::internal);
+    const auto slot = [&](const char* suffix, double value) {
+        const NodeId node = draft.add_internal_slot(name + suffix, value);
+        draft.mark(node, Dependence::table);
+        return Scalar(model.graph, node);
+    };
+    const Scalar knot = slot(".knot", input.knots[0]);
+    const Cubic& first = input.cubics[0];
+    const CubicOf<Scalar> c{slot("", first[0]), slot(".c1", first[1]), slot(".c2", first[2]),
+                            slot(".c3", first[3])};
+    return cubic_in_time(c, knot, table.interpolation).node();
+}
+
+Tensor lower_table(Draft& draft, const std::string& name, const WrittenTable& table,
+                   const Shape* hint) {
+    check_lengths(name, table.times.size(), table.values.size(), table.place);
+    limits::check(static_cast<double>(table.times.size()), limits::rows_with_parameters,
+                  "rows in a table that uses parameters", table.place);
+    Graph& graph = draft.model.graph;
+    MovableKnots knots{name, {}, table.place};
+    std::vector<Scalar> times;
+    std::vector<Scalar> reached;
+    for (const Written& written : table.times) {
+        knots.times.push_back(lower_fixed_time(draft, written, "a table's time"));
+        times.emplace_back(graph, knots.times.back());
+        reached.emplace_back(graph, graph.make(Op::less_equal, knots.times.back(), graph.time()));
+        draft.switch_origins[reached.back().node()] = {"t >= " + shortened(written.text), &written};
     }
-    std::size_t k = table.interpolation == Interpolation::step     ? 0
-                    : table.interpolation == Interpolation::linear ? 1
-                                                                   : 3;
-    Graph& graph = model.graph;
-    const NodeId s = graph.make(Op::subtract, graph.time(), knot);
-    NodeId value = c[k];
-    while (k-- > 0) {
-        value = graph.make(Op::add, c[k], graph.make(Op::multiply, s, value));
+    draft.model.movable_knots.push_back(std::move(knots));
+
+    std::vector<Tensor> columns;
+    Shape shape;
+    for (const Written& written : table.values) {
+        columns.push_back(lower_expression(draft, written, {.hint = hint, .is_declared = true}));
+        shape = combined_shape(shape, columns.back().shape).value_or(shape);
+        check_shape(draft, columns.back().shape, shape, "like the table's other values, this one",
+                    written.place);
     }
-    return value;
+    for (Tensor& column : columns) {
+        column = broadcast(draft, std::move(column), shape, table.place);
+    }
+    Tensor result{shape};
+    std::vector<Scalar> values = times;
+    for (std::size_t element = 0; element < draft.dimensions().elements(shape); ++element) {
+        const std::size_t before = graph.size();
+        for (std::size_t j = 0; j < values.size(); ++j) {
+            values[j] = {graph, columns[j].at(element)};
+        }
+        result.nodes.push_back(piecewise(times, values, reached, table.interpolation).node());
+        draft.spend(static_cast<double>(graph.size() - before + 1), table.place);
+    }
+    return result;
 }
 
 } // namespace episolve

@@ -1,7 +1,11 @@
 #include "model/lowering.hpp"
 
 #include "base/text.hpp"
+#include "data/options.hpp"
 #include "expr/builtins.hpp"
+#include "expr/exponentials.hpp"
+#include "model/lists.hpp"
+#include "model/tensor_operations.hpp"
 
 #include <fmt/core.h>
 
@@ -10,22 +14,11 @@
 namespace episolve {
 namespace {
 
-/// The factor that every element of `beta*C` has, if there is one, taken out of the elements.
-/// It then costs one product a row, and the matrix stays constant when the factor is not.
-std::optional<NodeId> take_common_factor(const Graph& graph, Quantity& matrix) {
-    for (const std::size_t side : {0U, 1U}) {
-        const NodeId first = matrix.nodes[0];
-        if (matrix.nodes.size() > 1 && std::ranges::all_of(matrix.nodes, [&](NodeId node) {
-                return graph.op(node) == Op::multiply &&
-                       graph.operands(node)[side] == graph.operands(first)[side];
-            })) {
-            for (NodeId& node : matrix.nodes) {
-                node = graph.operands(node)[1 - side];
-            }
-            return graph.operands(first)[side];
-        }
-    }
-    return std::nullopt;
+/// The dimensions that follow the first argument of `sum` are not values.
+std::span<const Syntax> value_operands(const Syntax& syntax) {
+    const bool is_sum = syntax.kind == Syntax::Kind::call && syntax.text == "sum";
+    return std::span(syntax.operands)
+        .first(is_sum && !syntax.operands.empty() ? 1 : syntax.operands.size());
 }
 
 void collect_symbols(Draft& draft, const Syntax& syntax,
@@ -36,7 +29,7 @@ void collect_symbols(Draft& draft, const Syntax& syntax,
         }
         return;
     }
-    for (const Syntax& operand : syntax.operands) {
+    for (const Syntax& operand : value_operands(syntax)) {
         collect_symbols(draft, operand, found);
     }
 }
@@ -44,300 +37,314 @@ void collect_symbols(Draft& draft, const Syntax& syntax,
 class Lowering {
 public:
     Lowering(Draft& draft, const Written& written)
-        : draft_(draft), graph_(draft.model.graph), groups_(draft.groups), written_(written) {}
+        : draft_(draft), graph_(draft.model.graph), written_(written), operations_(draft, written) {
+    }
 
-    /// The numbers of a declared value get named slots later, so there they may stay constants.
-    Quantity whole(bool is_declared_value) {
+    Tensor whole(const LoweringOptions& options) {
         const Syntax syntax = parse_expression(written_);
-        if (is_declared_value) {
+        if (options.is_declared) {
             std::vector<std::pair<Symbol*, std::size_t>> used;
             collect_symbols(draft_, syntax, used);
             lists_are_constant_ = used.empty() || syntax.kind == Kind::list;
         }
-        return lower(syntax);
+        hint_ = options.hint;
+        Tensor value = lower(syntax);
+        if (!options.allows_increase && holds_increase(value)) {
+            operations_.fail(syntax, "this uses increase(), the growth since the row before, which "
+                                     "only outputs, bands and a fit's observations have");
+        }
+        return value;
     }
 
 private:
     using Kind = Syntax::Kind;
 
-    [[noreturn]] void fail(const Syntax& part, const std::string& message) const {
-        throw InputError(place_within(written_, part.begin), message);
+    bool holds_increase(const Tensor& value) {
+        return !draft_.model.increases.empty() && std::ranges::any_of(value.nodes, [&](NodeId id) {
+            return draft_.depends_on(id, Dependence::increase);
+        });
     }
 
-    [[nodiscard]] std::string text_of(const Syntax& part) const {
-        return shortened(std::string_view(written_.text).substr(part.begin, part.end - part.begin));
-    }
-
-    Quantity lower(const Syntax& syntax) {
+    Tensor lower(const Syntax& syntax) {
         switch (syntax.kind) {
-        case Kind::number: return Quantity::number(graph_.constant(syntax.number));
+        case Kind::number: return Tensor::number(graph_.constant(syntax.number));
         case Kind::name: return named(syntax);
-        case Kind::element: return element(syntax);
+        case Kind::element: return part_of_value(syntax);
         case Kind::list: return list(syntax);
         case Kind::call: return call(syntax);
         case Kind::chain: return chain(syntax);
         default:
-            return by_element(syntax, lower_operands(syntax), [&](std::span<const NodeId> x) {
-                return syntax.kind == Kind::logical_not
-                           ? make_not(graph_, x[0])
-                           : graph_.make(syntax.kind == Kind::power ? Op::power : Op::negate, x);
-            });
+            return operations_.by_element(
+                syntax, operands_of(syntax), [&](std::span<const NodeId> x) {
+                    return syntax.kind == Kind::power
+                               ? stable_power({graph_, x[0]}, {graph_, x[1]}).node()
+                           : syntax.kind == Kind::negate ? graph_.make(Op::negate, x)
+                                                         : make_not(graph_, x[0]);
+                });
         }
     }
 
-    std::vector<Quantity> lower_operands(const Syntax& syntax) {
-        std::vector<Quantity> operands;
-        operands.reserve(syntax.operands.size());
-        for (const Syntax& operand : syntax.operands) {
+    std::vector<Tensor> operands_of(const Syntax& syntax) {
+        std::vector<Tensor> operands;
+        for (const Syntax& operand : value_operands(syntax)) {
+            const bool checked = operations_.checks_numbers;
+            operations_.checks_numbers = checked && !is_branch(syntax, operands.size());
             operands.push_back(lower(operand));
+            operations_.checks_numbers = checked;
         }
         return operands;
     }
 
-    const Symbol& declared(const Syntax& name) {
-        const Symbol* symbol = draft_.find(name.text);
+    Symbol& declared(const Syntax& name) {
+        Symbol* symbol = draft_.find(name.text);
         if (symbol == nullptr) {
-            fail(name, undefined_name(name.text, draft_.names()));
+            operations_.fail(name, undefined_name(name.text, draft_.names()));
         }
         return *symbol;
     }
 
-    Quantity named(const Syntax& name) {
+    Tensor named(const Syntax& name) {
         if (name.text == "t") {
-            return Quantity::number(graph_.time());
+            return Tensor::number(graph_.time());
         }
         const std::optional<double> builtin = builtin_constant(name.text);
         if (builtin && draft_.find(name.text) == nullptr) {
-            return Quantity::number(graph_.constant(*builtin));
+            return Tensor::number(graph_.constant(*builtin));
         }
-        const Quantity& quantity = declared(name).quantity;
+        const Tensor& tensor = declared(name).tensor;
         // Only the copies of a matrix are large enough to count, and they are short-lived.
-        draft_.spend(static_cast<double>(quantity.nodes.size()) / 8, written_.place);
-        return quantity;
+        draft_.spend(static_cast<double>(tensor.nodes.size()) / 8, written_.place);
+        return tensor;
     }
 
-    Quantity element(const Syntax& syntax) {
-        const Quantity& whole = declared(syntax).quantity;
-        return Quantity::number(whole.at(draft_.element(written_, syntax, whole.shape)));
+    Tensor part_of_value(const Syntax& syntax) {
+        const Symbol& symbol = declared(syntax);
+        const Tensor& whole = symbol.tensor;
+        const Selection selection(draft_.dimensions(), written_, syntax, whole.shape,
+                                  !symbol.shape);
+        const Projection own(draft_.dimensions(), selection.whole(), whole.shape);
+        draft_.spend(static_cast<double>(selection.size()) / 8, written_.place);
+        Tensor part{selection.shape(), std::vector<NodeId>(selection.size())};
+        for (std::size_t element = 0; element < part.nodes.size(); ++element) {
+            part.nodes[element] = whole.at(own(selection[element]));
+        }
+        return part;
     }
 
-    Quantity list(const Syntax& syntax) {
-        const std::vector<Quantity> items = lower_operands(syntax);
-        if (!groups_.fits(items.size())) {
-            if (items.size() == 1 && syntax.operands[0].kind == Kind::chain) {
-                fail(syntax, "square brackets make a list; group with ( and )");
-            }
-            groups_.check_size(items.size(), {}, place_within(written_, syntax.begin));
+    Tensor list(const Syntax& syntax) {
+        if (syntax.operands.size() == 1 && syntax.operands[0].kind == Kind::chain &&
+            std::ranges::none_of(draft_.dimensions().all(), [&](DimensionId id) {
+                return draft_.dimensions().length(id) == 1;
+            })) {
+            operations_.fail(syntax, "square brackets make a list; group with ( and )");
         }
-        Quantity result{items[0].shape == Shape::number ? Shape::vector : Shape::matrix};
-        for (std::size_t i = 0; i < items.size(); ++i) {
-            if (items[i].shape != items[0].shape || items[i].shape == Shape::matrix) {
-                fail(syntax.operands[i], fmt::format("a list holds all numbers or all rows, but "
-                                                     "this is {}",
-                                                     groups_.in_words(items[i].shape)));
+        NestedList nest;
+        const auto is_list = [](const Syntax* item) { return item->kind == Kind::list; };
+        std::vector<const Syntax*> items{&syntax};
+        while (!items.empty() && std::ranges::all_of(items, is_list)) {
+            nest.lengths.push_back(items[0]->operands.size());
+            std::vector<const Syntax*> inner;
+            for (const Syntax* row : items) {
+                if (row->operands.size() != nest.lengths.back()) {
+                    operations_.fail(*row, ragged_row(row->operands.size(), nest.lengths.back()));
+                }
+                for (const Syntax& item : row->operands) {
+                    inner.push_back(&item);
+                }
             }
-            result.nodes.insert(result.nodes.end(), items[i].nodes.begin(), items[i].nodes.end());
+            items = std::move(inner);
         }
-        draft_.spend(static_cast<double>(result.nodes.size()), written_.place);
+        for (const Syntax* item : items) {
+            nest.items.push_back(lower(*item));
+        }
+        Tensor result =
+            stacked(draft_, nest, hint_, [&] { return place_within(written_, syntax.begin); });
         // Constants would fold, 0 and 1 most of all, and give the groups different structures.
         for (NodeId& node : result.nodes) {
             const std::optional<double> value = graph_.constant_value(node);
             if (value && !lists_are_constant_) {
-                node = draft_.add_slot(format_number(*value), *value, Slot::Kind::internal);
+                node = draft_.add_internal_slot(format_number(*value), *value);
             }
         }
         return result;
     }
 
-    template <class Make>
-    Quantity by_element(const Syntax& part, const std::vector<Quantity>& operands, Make make) {
-        Quantity result{std::ranges::max_element(operands, {}, &Quantity::shape)->shape};
-        for (const Quantity& operand : operands) {
-            if (operand.shape != Shape::number && operand.shape != result.shape) {
-                fail(part, fmt::format("'{}' combines {} with {} element by element; the matrix "
-                                       "product is '@', as in S*(C @ I)",
-                                       text_of(part), groups_.in_words(result.shape),
-                                       groups_.in_words(operand.shape)));
+    Tensor call(const Syntax& syntax) {
+        const Symbol* namesake = draft_.find(syntax.text);
+        check_call(written_, syntax, namesake != nullptr && namesake->kind != Symbol::Kind::output);
+        std::vector<Tensor> arguments = operands_of(syntax);
+        if (syntax.text == "sum") {
+            return sum(syntax, std::move(arguments[0]));
+        }
+        if (syntax.text == "transpose") {
+            return arguments[0].shape.size() < 2 ? arguments[0]
+                                                 : transposed(draft_.dimensions(), arguments[0]);
+        }
+        if (syntax.text == "increase") {
+            return increase(syntax, std::move(arguments[0]));
+        }
+        const bool of_constants = syntax.text == "gamma" || syntax.text == "factorial";
+        return operations_.by_element(syntax, arguments, [&](std::span<const NodeId> x) {
+            if (of_constants && graph_.varies(x[0])) {
+                operations_.fail(syntax, fmt::format("'{}' takes numbers and parameters, but "
+                                                     "neither states nor t",
+                                                     syntax.text));
             }
-        }
-        const std::size_t count = groups_.elements(result.shape);
-        draft_.spend(static_cast<double>(count * std::max<std::size_t>(1, operands.size() - 1)),
-                     written_.place);
-        std::vector<NodeId> arguments(operands.size());
-        for (std::size_t i = 0; i < count; ++i) {
-            std::ranges::transform(operands, arguments.begin(),
-                                   [i](const Quantity& operand) { return operand.at(i); });
-            const auto first_new = static_cast<NodeId>(graph_.size());
-            result.nodes.push_back(make(arguments));
-            check_finite(graph_, result.nodes.back(), written_, part);
-            note_comparisons(first_new, part, groups_.empty() ? Shape::number : result.shape, i);
-        }
-        return result;
-    }
-
-    void note_comparisons(NodeId first, const Syntax& part, Shape shape, std::size_t element) {
-        for (NodeId node = first; node < graph_.size(); ++node) {
-            if (is_comparison(graph_.op(node))) {
-                const std::string text = text_of(part) + (shape == Shape::number ? "" : " ");
-                draft_.comparisons[node] = {groups_.element_name(text, shape, element), &written_,
-                                            part.begin};
-            }
-        }
-    }
-
-    Quantity call(const Syntax& syntax) {
-        check_call(written_, syntax, draft_.find(syntax.text) != nullptr);
-        std::vector<Quantity> arguments = lower_operands(syntax);
-        if (syntax.text != "sum" || groups_.empty()) {
-            return by_element(syntax, arguments, [&](std::span<const NodeId> x) {
-                return make_call(graph_, syntax.text, x);
-            });
-        }
-        if (arguments[0].shape == Shape::matrix) {
-            fail(syntax, "'sum' adds a vector over the groups; a matrix's row sums are C @ 1");
-        }
-        const Quantity ones{Shape::vector, std::vector(groups_.size(), graph_.constant(1))};
-        return matrix_product(syntax, ones, arguments[0]);
-    }
-
-    Quantity binary(const Syntax& part, Operator op, Quantity a, Quantity b) {
-        if (op == Operator::matrix_product) {
-            return matrix_product(part, std::move(a), b);
-        }
-        std::vector<Quantity> operands;
-        operands.push_back(std::move(a));
-        operands.push_back(std::move(b));
-        return by_element(part, operands, [&](std::span<const NodeId> x) {
-            return make_binary(graph_, op, x[0], x[1]);
+            return make_call(graph_, syntax.text, x);
         });
     }
 
+    Tensor increase(const Syntax& syntax, Tensor growing) {
+        if (holds_increase(growing)) {
+            operations_.fail(syntax, "an increase cannot be of another increase");
+        }
+        draft_.spend(static_cast<double>(growing.nodes.size()), written_.place);
+        for (NodeId& node : growing.nodes) {
+            const NodeId slot = draft_.add_internal_slot(operations_.text_of(syntax));
+            draft_.mark(slot, Dependence::increase);
+            draft_.model.increases.push_back({std::exchange(node, slot), graph_.index(slot)});
+        }
+        return growing;
+    }
+
+    /// A number stands for the same in every group, unless `shapes` says that it has no groups.
+    Shape summed_by_default(const Syntax& syntax, const Tensor& x) {
+        if (!x.is_number()) {
+            return x.shape;
+        }
+        std::vector<std::pair<Symbol*, std::size_t>> used;
+        collect_symbols(draft_, syntax, used);
+        if (std::ranges::any_of(used,
+                                [](const auto& use) { return use.first->shape == Shape(); })) {
+            return {};
+        }
+        if (draft_.dimensions().size() > 1) {
+            operations_.fail(syntax,
+                             fmt::format("this sums a single number; name the dimensions to "
+                                         "sum it over, as in sum(x, {})",
+                                         draft_.dimensions()[0].name));
+        }
+        return draft_.dimensions().all();
+    }
+
+    Tensor sum(const Syntax& syntax, Tensor x) {
+        Shape over = syntax.operands.size() == 1 ? summed_by_default(syntax, x) : Shape();
+        for (const Syntax& name : std::span(syntax.operands).subspan(1)) {
+            const std::optional<DimensionId> known =
+                name.kind == Kind::name ? draft_.dimensions().find(name.text) : std::nullopt;
+            over.push_back(known ? *known
+                                 : draft_.dimensions().named(written_part(written_, name)));
+        }
+        return operations_.sum(syntax, std::move(x), over);
+    }
+
     /// `a < b < c` means `a < b and b < c`.
-    Quantity chain(const Syntax& syntax) {
+    Tensor chain(const Syntax& syntax) {
         const bool compares = precedence_of(syntax) == Precedence::comparison;
-        Quantity left = lower(syntax.operands[0]);
-        Quantity all = Quantity::number(graph_.constant(1));
+        Tensor left = lower(syntax.operands[0]);
+        Tensor all;
         for (std::size_t i = 1; i < syntax.operands.size(); ++i) {
-            Quantity right = lower(syntax.operands[i]);
+            Tensor right = lower(syntax.operands[i]);
             const Operator op = syntax.operators[i - 1];
             if (compares) {
-                Quantity holds = binary(syntax, op, std::move(left), right);
-                all = i == 1 ? holds : binary(syntax, Operator::logical_and, all, holds);
+                Tensor holds = operations_.binary(syntax, op, std::move(left), right);
+                all =
+                    i == 1 ? holds : operations_.binary(syntax, Operator::logical_and, all, holds);
                 left = std::move(right);
             } else {
-                left = binary(syntax, op, std::move(left), std::move(right));
+                left = operations_.binary(syntax, op, std::move(left), std::move(right));
             }
         }
         return compares ? all : left;
     }
 
-    Quantity matrix_product(const Syntax& part, Quantity a, const Quantity& b) {
-        if (a.shape == Shape::number) {
-            fail(part, groups_.empty() ? "'@' is the matrix product, and needs 'groups'"
-                                       : "'@' needs a matrix or a vector on its left, not a single "
-                                         "number");
-        }
-        const std::size_t n = groups_.size();
-        const std::size_t rows = a.shape == Shape::matrix ? n : 1;
-        const std::size_t columns = b.shape == Shape::matrix ? n : 1;
-        draft_.spend(static_cast<double>(rows * columns * n), written_.place);
-        const std::optional<NodeId> factor =
-            a.shape == Shape::matrix ? take_common_factor(graph_, a) : std::nullopt;
-        Quantity result{static_cast<Shape>((a.shape == Shape::matrix ? 1 : 0) +
-                                           (b.shape == Shape::matrix ? 1 : 0))};
-        std::vector<NodeId> pairs(2 * n);
-        for (std::size_t i = 0; i < rows * columns; ++i) {
-            for (std::size_t k = 0; k < n; ++k) {
-                pairs[2 * k] = a.at(i / columns * n + k);
-                pairs[2 * k + 1] = b.at(k * columns + i % columns);
-            }
-            const NodeId dot = graph_.make(Op::dot, pairs);
-            result.nodes.push_back(factor ? graph_.make(Op::multiply, *factor, dot) : dot);
-            check_finite(graph_, dot, written_, part);
-        }
-        return result;
-    }
-
     Draft& draft_;
     Graph& graph_;
-    const Groups& groups_;
     const Written& written_;
+    TensorOperations operations_;
+    const Shape* hint_ = nullptr;
     bool lists_are_constant_ = false;
 };
 
-Quantity lower_declared(Draft& draft, const Written& written) {
-    if (const std::optional<double> number = parse_number(written.text)) {
-        return Quantity::number(draft.model.graph.constant(*number));
-    }
-    return Lowering(draft, written).whole(true);
-}
-
-void append_row(Draft& draft, const WrittenList& row, Quantity& quantity) {
-    for (const Written& item : row) {
-        const Quantity lowered = lower_declared(draft, item);
-        check_shape(draft, lowered, Shape::number, "an element of a list", item.place);
-        quantity.nodes.push_back(lowered.nodes[0]);
-    }
-}
-
 } // namespace
 
-Quantity lower_expression(Draft& draft, const Written& written) {
-    return Lowering(draft, written).whole(false);
+bool is_iso_date(std::string_view text) {
+    std::string pattern(trim(text).substr(0, 11));
+    std::ranges::replace_if(
+        pattern, [](char c) { return c >= '0' && c <= '9'; }, '0');
+    return pattern == "0000-00-00" || pattern == "0000-0-00" || pattern == "0000-00-0" ||
+           pattern == "0000-0-0";
 }
 
-Quantity lower_value(Draft& draft, const NamedValue& value) {
-    if (const auto* written = std::get_if<Written>(&value.value)) {
-        return lower_declared(draft, *written);
+Tensor lower_expression(Draft& draft, const Written& written, const LoweringOptions& options) {
+    std::optional<double> number = parse_number(written.text);
+    if (options.is_declared && draft.spec.origin && is_iso_date(written.text)) {
+        number = parse_origin(written) - *draft.spec.origin;
     }
-    Quantity quantity{Shape::vector};
-    if (const auto* list = std::get_if<WrittenList>(&value.value)) {
-        draft.groups.check_size(list->size(), {}, value.name.place);
-        append_row(draft, *list, quantity);
-    } else if (const auto* matrix = std::get_if<WrittenMatrix>(&value.value)) {
-        quantity.shape = Shape::matrix;
-        draft.groups.check_size(matrix->size(), matrix->empty() ? 0 : matrix->front().size(),
-                                value.name.place);
-        for (const WrittenList& row : *matrix) {
-            if (!draft.groups.fits(row.size())) {
-                throw InputError(row.empty() ? value.name.place : row[0].place,
-                                 fmt::format("this row has length {}, but the groups need {}",
-                                             row.size(), draft.groups.in_words(Shape::matrix)));
-            }
-            append_row(draft, row, quantity);
-        }
-    } else if (const auto* array = std::get_if<LabelledArray>(&value.value)) {
-        quantity.shape = array->columns == 1 ? Shape::vector : Shape::matrix;
-        for (const double number : draft.groups.arranged(*array)) {
-            quantity.nodes.push_back(draft.model.graph.constant(number));
-        }
-    } else {
-        throw InputError(value.name.place, "only a whole parameter can be a table in time; "
-                                           "declare the table as one, and use its name here");
+    return number ? Tensor::number(draft.model.graph.constant(*number))
+                  : Lowering(draft, written).whole(options);
+}
+
+NodeId lower_number(Draft& draft, const Written& written, std::string_view what,
+                    const LoweringOptions& options) {
+    const Tensor value = lower_expression(draft, written, options);
+    check_shape(draft, value.shape, {}, what, written.place);
+    return value.nodes[0];
+}
+
+NodeId lower_fixed_time(Draft& draft, const Written& written, std::string_view what) {
+    const NodeId node = lower_number(draft, written, what, {.is_declared = true});
+    if (draft.model.graph.varies(node) || draft.follows_time(node)) {
+        throw InputError(written.place,
+                         fmt::format("{} may use parameters, but neither t nor a state; use 'when' "
+                                     "for a condition",
+                                     what));
     }
-    return quantity;
+    return node;
 }
 
 std::vector<std::pair<Symbol*, std::size_t>> symbols_used(Draft& draft, const Written& written) {
     std::vector<std::pair<Symbol*, std::size_t>> found;
-    if (!parse_number(written.text)) {
+    if (!parse_number(written.text) && !is_iso_date(written.text)) {
         collect_symbols(draft, parse_expression(written), found);
     }
     return found;
 }
 
-void check_shape(const Draft& draft, const Quantity& given, Shape wanted, std::string_view what,
+void check_shape(const Draft& draft, const Shape& given, const Shape& wanted, std::string_view what,
                  const Place& place) {
-    if (given.shape == Shape::number || given.shape == wanted) {
+    if (broadcasts_to(given, wanted)) {
         return;
     }
-    const std::string_view cure = given.shape == Shape::matrix ? "; the matrix product is C @ x"
-                                  : wanted == Shape::number
-                                      ? "; add the groups with sum(x), or pick one with x[label]"
-                                      : "";
-    throw InputError(place, fmt::format("{} must be {}, but this is {}{}", what,
-                                        draft.groups.in_words(wanted),
-                                        draft.groups.in_words(given.shape), cure));
+    const Dimensions& dimensions = draft.dimensions();
+    const auto extra =
+        std::ranges::find_if(given, [&](DimensionId id) { return !has_dimension(wanted, id); });
+    std::string cure;
+    if (square_dimension(given)) {
+        cure = "; the matrix product is C @ x";
+    } else if (extra != given.end() && given.size() == 1) {
+        cure = "; add the groups with sum(x), or pick one with x[label]";
+    } else if (extra != given.end()) {
+        cure = fmt::format("; add the groups with sum(x, {0}), or pick one with x[{0}={1}]",
+                           dimensions[*extra].name, dimensions[*extra].labels[0]);
+    }
+    throw InputError(place,
+                     fmt::format("{} must be {}, but this is {}{}", what,
+                                 dimensions.in_words(wanted), dimensions.in_words(given), cure));
+}
+
+Tensor broadcast(Draft& draft, Tensor value, const Shape& shape, const Place& place) {
+    if (value.shape == shape) {
+        return value;
+    }
+    const std::size_t count = draft.dimensions().elements(shape);
+    draft.spend(static_cast<double>(count), place);
+    const Projection own(draft.dimensions(), shape, value.shape);
+    Tensor wider{shape, std::vector<NodeId>(count)};
+    for (std::size_t element = 0; element < count; ++element) {
+        wider.nodes[element] = value.at(own(element));
+    }
+    return wider;
 }
 
 } // namespace episolve

@@ -36,6 +36,9 @@ std::vector<SymbolUse> uses_in_definition(Draft& draft, const Symbol& symbol) {
             add_row(*list);
         } else if (const auto* matrix = std::get_if<WrittenMatrix>(&value->value)) {
             std::ranges::for_each(*matrix, add_row);
+        } else if (const auto* table = std::get_if<WrittenTable>(&value->value)) {
+            add_row(table->times);
+            add_row(table->values);
         }
     }
     return uses;

@@ -80,7 +80,12 @@ void override_value(ModelSpec& spec, const Written& name, Value value,
     });
     const auto whole = std::ranges::find_if(
         values, [&](const NamedValue& old) { return old.name.text == name.text; });
-    (whole == values.end() ? values.emplace_back() : *whole) = {name, std::move(value)};
+    NamedValue given{name, std::move(value)};
+    if (whole == values.end()) {
+        values.push_back(std::move(given));
+    } else {
+        *whole = std::move(given);
+    }
 }
 
 NamedNumbers constant_parameters(const ModelSpec& spec) {
@@ -89,9 +94,11 @@ NamedNumbers constant_parameters(const ModelSpec& spec) {
     std::vector<const Symbol*> constants;
     std::vector<NodeId> nodes;
     for (const Symbol* parameter : draft.symbols(Symbol::Kind::parameter)) {
-        const NodeId node = parameter->quantity.nodes[0];
-        if (parameter->quantity.shape == Shape::number && !draft.model.graph.varies(node) &&
-            !draft.follows_time(node)) {
+        if (!parameter->tensor.is_number()) {
+            continue;
+        }
+        const NodeId node = parameter->tensor.nodes[0];
+        if (!draft.model.graph.varies(node) && !draft.follows_time(node)) {
             constants.push_back(parameter);
             nodes.push_back(node);
         }

@@ -1,11 +1,14 @@
 #include "model/switches.hpp"
 
 #include "expr/builtins.hpp"
+#include "expr/exponentials.hpp"
+#include "expr/functions.hpp"
 #include "model/rewrite.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <functional>
 
 namespace episolve {
 namespace {
@@ -16,14 +19,20 @@ public:
 
     std::optional<NodeId> replace(NodeId original, std::span<const NodeId> x) {
         const Op op = graph_.op(original);
-        if (op == Op::select && graph_.varies(x[0])) {
+        if (op == Op::floor && graph_.varies(x[0])) {
+            return staircase(x[0], draft_.switch_origins.at(original).text);
+        }
+        if (is_choice_of_form(graph_, original)) {
+            return std::nullopt;
+        }
+        if (op == Op::select && graph_.varies(x[0]) && !is_choice_of_form(graph_, x[0])) {
             const std::string text = draft_.model.text_of(x[0]) + " == 0";
             return graph_.select(equal(x[0], graph_.constant(0), text), x[2], x[1]);
         }
         if (!is_comparison(op) || !(graph_.varies(x[0]) || graph_.varies(x[1]))) {
             return std::nullopt;
         }
-        const ComparisonOrigin& origin = draft_.comparisons.at(original);
+        const SwitchOrigin& origin = draft_.switch_origins.at(original);
         if (op != Op::equal) {
             return less(x[0], x[1], op == Op::less_equal, origin.text);
         }
@@ -37,6 +46,19 @@ public:
     }
 
 private:
+    /// It starts on the stair from 0 to 1, and the driver moves it to where the argument is.
+    NodeId staircase(NodeId argument, const std::string& text) {
+        const NodeId value = draft_.add_internal_slot("(the whole part in " + text + ")");
+        Staircase stairs{argument, graph_.index(value)};
+        for (const std::size_t parity : {0U, 1U}) {
+            const NodeId threshold = draft_.add_internal_slot("stair", static_cast<double>(parity));
+            stairs.thresholds[parity] = graph_.index(threshold);
+            stairs.sides[parity] = graph_.index(less(threshold, argument, true, text));
+        }
+        draft_.model.staircases.push_back(stairs);
+        return value;
+    }
+
     NodeId equal(NodeId a, NodeId b, const std::string& text) {
         const NodeId not_above = less(a, b, true, text);
         return graph_.select(not_above, less(b, a, true, text), graph_.constant(0));
@@ -48,7 +70,7 @@ private:
         }
         const auto [entry, is_new] = slots_.try_emplace({a, b, or_equal});
         if (is_new) {
-            entry->second = draft_.add_slot("(" + text + ")", 0, Slot::Kind::internal);
+            entry->second = draft_.add_internal_slot("(" + text + ")");
             draft_.model.switches.push_back(
                 {graph_.make(Op::subtract, b, a), graph_.index(entry->second), or_equal, text});
         }
@@ -59,6 +81,60 @@ private:
     Graph& graph_;
     std::map<std::tuple<NodeId, NodeId, bool>, NodeId> slots_;
 };
+
+/// Every node that the model holds, but for its flows.
+std::vector<NodeId*> all_roots(Model& model) {
+    std::vector<NodeId*> roots;
+    const auto add = [&](auto& items, auto member) {
+        for (auto& item : items) {
+            roots.push_back(&std::invoke(member, item));
+        }
+    };
+    add(model.initial, std::identity());
+    add(model.rates, std::identity());
+    add(model.reactions, &Reaction::rate);
+    add(model.outputs, &NamedNode::node);
+    add(model.switches, &Switch::level);
+    add(model.staircases, &Staircase::argument);
+    add(model.increases, &Increase::of);
+    for (std::vector<NodeId>& expression : model.expressions) {
+        add(expression, std::identity());
+    }
+    for (MovableKnots& knots : model.movable_knots) {
+        add(knots.times, std::identity());
+    }
+    for (Event& event : model.events) {
+        add(event.times, std::identity());
+        add(event.assignments, &Assignment::value);
+        for (std::optional<NodeId>* node :
+             {&event.condition, &event.every, &event.until, &event.delay, &event.priority}) {
+            if (*node) {
+                roots.push_back(&**node);
+            }
+        }
+    }
+    return roots;
+}
+
+/// Those that have not become staircases.
+void write_out_floors(Draft& draft) {
+    Graph& graph = draft.model.graph;
+    if (std::ranges::none_of(draft.switch_origins, [&](const auto& origin) {
+            return graph.op(origin.first) == Op::floor;
+        })) {
+        return;
+    }
+    const auto replace = [&](NodeId original, std::span<const NodeId> x) -> std::optional<NodeId> {
+        if (graph.op(original) != Op::floor) {
+            return std::nullopt;
+        }
+        const std::size_t before = graph.size();
+        const NodeId written_out = floor_by_bisection({graph, x[0]}).node();
+        draft.spend(static_cast<double>(graph.size() - before), draft.spec.place);
+        return written_out;
+    };
+    rewrite(graph, all_roots(draft.model), {.replace = replace});
+}
 
 } // namespace
 
@@ -74,8 +150,8 @@ void add_switches(Draft& draft) {
     for (NodeId& rate : model.rates) {
         roots.push_back(&rate);
     }
-    for (Flow& flow : model.flows) {
-        roots.push_back(&flow.rate);
+    for (Reaction& reaction : model.reactions) {
+        roots.push_back(&reaction.rate);
     }
     SwitchMaker maker(draft);
     rewrite(model.graph, roots, {.replace = [&](NodeId original, std::span<const NodeId> operands) {
@@ -87,6 +163,7 @@ void add_switches(Draft& draft) {
             throw InputError(when->place, "'when' takes a condition, such as I > 100");
         }
     }
+    write_out_floors(draft);
 }
 
 } // namespace episolve

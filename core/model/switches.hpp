@@ -5,8 +5,9 @@
 
 namespace episolve {
 
-/// In the rates, the flows and the events' conditions, replaces each comparison that varies by
+/// In the rates, the reactions and the events' conditions, replaces each comparison that varies by
 /// the slot of a switch. A comparison and its opposite share one, so they never disagree.
+/// A floor that varies there becomes a staircase, and any other floor is written out.
 void add_switches(Draft& draft);
 
 } // namespace episolve

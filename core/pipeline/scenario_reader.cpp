@@ -2,6 +2,7 @@
 
 #include "base/limits.hpp"
 #include "base/text.hpp"
+#include "model/extension.hpp"
 #include "model/model.hpp"
 #include "model/overrides.hpp"
 #include "pipeline/method_options.hpp"
@@ -14,33 +15,13 @@
 #include <algorithm>
 
 namespace episolve {
-
-/// A library gives a whole `spec`. YAML gives a `map`, which is read once the origin is known.
-struct ScenarioReader::ModelSource {
-    std::optional<ModelSpec> spec{};
-    YamlNode map{};
-    std::string fallback_name = "model";
-};
-
 namespace {
 
 constexpr std::pair<const char*, ValueKind> value_sections[] = {
     {"parameters", ValueKind::parameter}, {"initial", ValueKind::initial}};
 
-void merge_outputs(ModelSpec& spec, const YamlNode& map) {
-    for (const Definition& output : read_definitions(map)) {
-        const auto same = std::ranges::find_if(spec.outputs, [&](const Definition& known) {
-            return known.name.text == output.name.text;
-        });
-        if (same != spec.outputs.end()) {
-            *same = output;
-        } else {
-            spec.outputs.push_back(output);
-        }
-    }
-}
+} // namespace
 
-/// An empty list stands for no events at all.
 void add_events(Scenario& scenario, const YamlNode& list) {
     std::vector<EventSpec>& events = scenario.spec.events;
     if (list.is_list() && list.items().empty()) {
@@ -50,8 +31,6 @@ void add_events(Scenario& scenario, const YamlNode& list) {
         events.push_back(std::move(event));
     }
 }
-
-} // namespace
 
 std::vector<Key> scenario_keys() {
     std::vector<Key> keys = model_change_keys();
@@ -77,32 +56,12 @@ std::shared_ptr<const Scenario> ScenarioReader::read(const YamlNode& step,
     return shared_;
 }
 
-const ScenarioReader::ModelSource& ScenarioReader::source_of(const YamlNode& model) {
-    std::shared_ptr<const ModelSource>& known = sources_[&model];
-    if (known) {
-        return *known;
+const ModelSource& ScenarioReader::source_of(const YamlNode& model) {
+    const auto [known, is_new] = sources_.try_emplace(&model, model, registry_);
+    if (is_new) {
+        std::ranges::copy(known->second.plugins(), std::back_inserter(plan_.plugins));
     }
-    ModelSource source;
-    if (model.is_map()) {
-        source.map = model;
-    } else if (model.text().ends_with(".so")) {
-        model.fail("a pipeline cannot load a library; install it, or give its folder to "
-                   "--plugin-path, and write the model's name here");
-    } else if (model.text().find_first_of("./\\") != std::string::npos) {
-        source.map = read_yaml(model.path(), model.place());
-        source.fallback_name = model.path().stem().string();
-    } else {
-        ModelPlugin plugin = registry_.model(plain_name(model.written()));
-        plan_.plugins.push_back(plugin.info);
-        if (is_model_file(plugin.info.file)) {
-            source.map = read_yaml(plugin.info.file, model.place());
-            source.fallback_name = plugin.info.name;
-        } else {
-            source.spec = std::move(plugin.spec);
-        }
-    }
-    known = std::make_shared<const ModelSource>(std::move(source));
-    return *known;
+    return known->second;
 }
 
 std::shared_ptr<const Scenario> ScenarioReader::make(const YamlNode& step,
@@ -114,7 +73,8 @@ std::shared_ptr<const Scenario> ScenarioReader::make(const YamlNode& step,
         step.fail("this step needs a model; add a line such as 'model: NAME' at the top");
     }
     const ModelSource& source = source_of(innermost("model"));
-    const YamlNode times[] = {source.map.part("time"), pipeline_.part("time"), step.part("time")};
+    std::vector<YamlNode> times = source.times();
+    times.insert(times.end(), {pipeline_.part("time"), step.part("time")});
 
     auto scenario = std::make_shared<Scenario>();
     scenario->place = step.place();
@@ -123,11 +83,10 @@ std::shared_ptr<const Scenario> ScenarioReader::make(const YamlNode& step,
             scenario->origin = std::move(origin);
         }
     }
-    scenario->spec =
-        source.spec ? *source.spec : read_model(source.map, source.fallback_name, scenario->origin);
+    scenario->spec = source.read(scenario->origin);
     apply_values(*scenario, step);
-    merge_outputs(scenario->spec, pipeline_.part("outputs"));
-    merge_outputs(scenario->spec, step.part("outputs"));
+    merge_by_name(scenario->spec.outputs, read_definitions(pipeline_.part("outputs")));
+    merge_by_name(scenario->spec.outputs, read_definitions(step.part("outputs")));
     add_events(*scenario, innermost("events"));
     scenario->model = std::make_shared<const Model>(compile_model(scenario->spec));
     graph_nodes_ += scenario->model->graph.size();

@@ -1,6 +1,7 @@
 // Lays a pipeline's and a step's changes over a model.
 #pragma once
 
+#include "pipeline/model_source.hpp"
 #include "pipeline/plan.hpp"
 #include "pipeline/values.hpp"
 
@@ -19,6 +20,9 @@ using PromisedEstimates = std::map<std::string, std::vector<std::string>>;
 /// With `model`, and without `use`.
 std::vector<Key> scenario_keys();
 
+/// Adds to the model's events. An empty list stands for no events at all.
+void add_events(Scenario& scenario, const YamlNode& list);
+
 class ScenarioReader {
 public:
     /// Adds the scenarios that it makes, and the plugins that they use, to `plan`.
@@ -35,8 +39,6 @@ public:
     void check_all_taken() const;
 
 private:
-    struct ModelSource;
-
     const ModelSource& source_of(const YamlNode& model);
     std::shared_ptr<const Scenario> make(const YamlNode& step, const PromisedEstimates& promised);
     void apply_values(Scenario& scenario, const YamlNode& step);
@@ -47,7 +49,7 @@ private:
     const Registry& registry_;
     std::span<const Override> overrides_;
     Plan& plan_;
-    std::map<const YamlNode*, std::shared_ptr<const ModelSource>> sources_;
+    std::map<const YamlNode*, ModelSource> sources_;
     std::shared_ptr<const Scenario> shared_;
     std::set<const Written*> taken_;
     std::size_t graph_nodes_ = 0;

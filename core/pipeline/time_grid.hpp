@@ -9,8 +9,6 @@
 
 namespace episolve {
 
-using Setting = Scenario;
-
 std::vector<Key> time_keys();
 
 DateOrigin origin_of(const YamlNode& time);

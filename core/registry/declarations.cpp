@@ -3,10 +3,12 @@
 #include "registry/library.hpp"
 #include "registry/plugin_call.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <deque>
 #include <mutex>
 #include <optional>
+#include <span>
 
 namespace episolve {
 namespace {
@@ -85,7 +87,13 @@ public:
                                              forward<&Recorder::event>,
                                              forward<&Recorder::span>,
                                              forward<&Recorder::opaque>,
-                                             forward<&Recorder::fail>};
+                                             forward<&Recorder::fail>,
+                                             forward<&Recorder::dimension>,
+                                             forward<&Recorder::shape>,
+                                             forward<&Recorder::detailed_flow>,
+                                             forward<&Recorder::move>,
+                                             forward<&Recorder::parameter_pairs>,
+                                             forward<&Recorder::parameter_written_table>};
         const PluginCall call(info_);
         model.declare(&builder);
         if (failure_) {
@@ -112,6 +120,28 @@ private:
             list.push_back(written(item));
         }
         return list;
+    }
+
+    [[nodiscard]] WrittenList written_list(std::uint32_t count, const char* const* texts) const {
+        WrittenList list;
+        for (const char* text : std::span(texts, count)) {
+            list.push_back(written(text));
+        }
+        return list;
+    }
+
+    [[nodiscard]] std::optional<Written> written_if_given(const char* text) const {
+        return text != nullptr ? std::optional(written(text)) : std::nullopt;
+    }
+
+    Interpolation interpolation(const char* word) {
+        const std::string how = text_or_empty(word);
+        if (how != "step" && how != "linear" && how != "spline") {
+            fail(R"(a table is interpolated by "step", "linear" or "spline")");
+        }
+        return how == "step"     ? Interpolation::step
+               : how == "spline" ? Interpolation::spline
+                                 : Interpolation::linear;
     }
 
     [[nodiscard]] NamedValue named_value(const char* name, const char* value) const {
@@ -149,24 +179,63 @@ private:
         spec_.outputs.push_back({written(name), written(value)});
     }
     void infected(const char* name) { spec_.infected.push_back(written(name)); }
-    void group(const char* label) { spec_.groups.push_back(written(label)); }
+    void group(const char* label) {
+        auto plain = std::ranges::find_if(spec_.groups, [](const DimensionSpec& known) {
+            return known.name.text == plain_dimension;
+        });
+        (plain != spec_.groups.end()
+             ? *plain
+             : spec_.groups.emplace_back(DimensionSpec{written(plain_dimension), {}}))
+            .labels.push_back(written(label));
+    }
+    void dimension(const char* name, std::uint32_t count, const char* const* labels) {
+        spec_.groups.push_back({written(name), written_list(count, labels)});
+    }
+    void shape(const char* name, std::uint32_t count, const char* const* dimensions) {
+        spec_.shapes.push_back({written(name), written_list(count, dimensions)});
+    }
+    void detailed_flow(const episolve_flow* described) {
+        const episolve_flow raw = at_host_size(*described);
+        spec_.flows.push_back({written(raw.from), written(raw.to), written(raw.rate),
+                               written_if_given(raw.count), written_if_given(raw.stages)});
+    }
+    void move(std::uint32_t count, const char* const* states, const char* along, const char* rate) {
+        spec_.moves.push_back({written_list(count, states), written(along), written(rate)});
+    }
 
     void parameter_table(const char* name, std::uint32_t count, const double* times,
                          const double* values, const char* interpolate) {
-        TimeTable table{
-            {times, times + count}, {values, values + count}, Interpolation::linear, spec_.place};
-        const std::string how = text_or_empty(interpolate);
-        if (how == "step" || how == "spline") {
-            table.interpolation = how == "step" ? Interpolation::step : Interpolation::spline;
-        } else if (how != "linear") {
-            fail("a table is interpolated by \"step\", \"linear\" or \"spline\"");
+        spec_.parameters.push_back({written(name), TimeTable{{times, times + count},
+                                                             {values, values + count},
+                                                             interpolation(interpolate),
+                                                             spec_.place}});
+    }
+    void parameter_written_table(const char* name, std::uint32_t count, const char* const* times,
+                                 const char* const* values, const char* interpolate) {
+        spec_.parameters.push_back(
+            {written(name), WrittenTable{written_list(count, times), written_list(count, values),
+                                         interpolation(interpolate), spec_.place}});
+    }
+    void parameter_pairs(const char* name, std::uint32_t count, const char* const* rows,
+                         const char* const* columns, const double* values) {
+        PairList pairs{{}, {}, {values, values + count}, spec_.place};
+        for (std::uint32_t k = 0; k < count; ++k) {
+            pairs.rows.push_back(text_or_empty(rows[k]));
+            pairs.columns.push_back(text_or_empty(columns[k]));
+            if (!std::isfinite(values[k])) {
+                fail("a pair's value is not finite");
+            }
         }
-        spec_.parameters.push_back({written(name), std::move(table)});
+        spec_.parameters.push_back({written(name), std::move(pairs)});
     }
 
     void event(const episolve_event* described) {
         const episolve_event raw = at_host_size(*described);
         EventSpec added{.name = text_or_empty(raw.name),
+                        .every = written_if_given(raw.every),
+                        .until = written_if_given(raw.until),
+                        .delay = written_if_given(raw.delay),
+                        .priority = written_if_given(raw.priority),
                         .once = raw.once != 0,
                         .stop = raw.stop != 0,
                         .place = spec_.place};

@@ -34,6 +34,9 @@ public:
     virtual void piece(const Piece& /*piece*/) {}
     /// `index` is into Model::events.
     virtual void event(std::size_t /*index*/, double /*t*/) {}
+    /// The event has been triggered at t, and fires after its delay.
+    virtual void event_delayed(std::size_t /*index*/, double /*t*/, std::span<const double> /*y*/,
+                               std::span<const double> /*slots*/) {}
     /// At the span's end or at a stop, after any events there. A `restart` comes just before.
     virtual void finish(double /*t*/, std::span<const double> /*y*/) {}
 

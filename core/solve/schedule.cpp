@@ -1,24 +1,17 @@
 #include "solve/schedule.hpp"
 
+#include "base/interrupt.hpp"
 #include "solve/diagnosis.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <tuple>
+#include <utility>
 
 namespace episolve {
 namespace {
 
 constexpr int most_firings_at_once = 3;
-
-std::vector<NodeId> event_times(const Model& model) {
-    std::vector<NodeId> nodes;
-    for (const Event& event : model.events) {
-        nodes.insert(nodes.end(), event.times.begin(), event.times.end());
-    }
-    return nodes;
-}
 
 std::vector<NodeId> event_conditions(const Model& model) {
     std::vector<NodeId> nodes;
@@ -30,30 +23,51 @@ std::vector<NodeId> event_conditions(const Model& model) {
     return nodes;
 }
 
-} // namespace
+std::vector<NodeId> assigned_values(const Event& event) {
+    std::vector<NodeId> values(event.assignments.size());
+    std::ranges::transform(event.assignments, values.begin(), &Assignment::value);
+    return values;
+}
 
-std::string coverage_fault(const Input& input, TimeSpan span) {
-    if (input.knots.front() <= span.from + span.slack(span.from) &&
-        input.knots.back() >= span.to - span.slack(span.to)) {
+std::string span_fault(const std::string& table, double first, double last, TimeSpan span) {
+    if (first <= span.from + span.slack(span.from) && last >= span.to - span.slack(span.to)) {
         return "";
     }
     return fmt::format(
         "the table of {} covers t = {} to {}, but the run goes from {} to {}; extend "
         "the table or shorten the run",
-        input.name, input.knots.front(), input.knots.back(), span.from, span.to);
+        table, first, last, span.from, span.to);
+}
+
+} // namespace
+
+std::string coverage_fault(const Input& input, TimeSpan span) {
+    return span_fault(input.name, input.knots.front(), input.knots.back(), span);
+}
+
+std::string coverage_fault(const Model& model, const MovableKnots& knots,
+                           std::span<const double> slots, TimeSpan span) {
+    Interpreter interpreter(model.graph, knots.times);
+    const std::span<const double> times = interpreter(span.from, {}, slots);
+    for (std::size_t j = 1; j < times.size(); ++j) {
+        if (!(times[j - 1] <= times[j])) {
+            return fmt::format("the table of {} needs rising times, but {} follows {}", knots.name,
+                               times[j], times[j - 1]);
+        }
+    }
+    return span_fault(knots.name, times.front(), times.back(), span);
 }
 
 Schedule::Schedule(const CompiledModel& model, SlotValues& slots)
-    : model_(model.model()), slots_(slots), switches_(model, slots),
-      times_(model, slots, event_times(model_)),
-      conditions_(model, slots, event_conditions(model_)), no_state_(model.dimension()) {
-    for (const Event& event : model_.events) {
-        std::vector<NodeId> values;
-        values.reserve(event.assignments.size());
-        for (const Assignment& assignment : event.assignments) {
-            values.push_back(assignment.value);
+    : model_(model.model()), slots_(slots), switches_(model, slots), agenda_(model, slots),
+      conditions_(model, slots, event_conditions(model_)), events_(model_.events.size()) {
+    for (const Staircase& stairs : model_.staircases) {
+        staircases_.emplace_back(model_.graph, std::span(&stairs.argument, 1));
+    }
+    for (std::size_t e = 0; e < model_.events.size(); ++e) {
+        if (model_.events[e].condition) {
+            conditional_.push_back(e);
         }
-        events_.push_back({NodeFunction(model, slots, values)});
     }
 }
 
@@ -63,36 +77,24 @@ void Schedule::begin(TimeSpan span, std::span<Observer* const> observers,
     observers_ = observers;
     stopped_ = false;
     switches_.begin(span);
-    for (const Input& input : model_.inputs) {
-        if (const std::string fault = coverage_fault(input, span); !fault.empty()) {
+    const auto fail_at = [](const std::string& fault) {
+        if (!fault.empty()) {
             throw RunFailure(fault);
         }
+    };
+    for (const Input& input : model_.inputs) {
+        fail_at(coverage_fault(input, span));
+    }
+    for (const MovableKnots& knots : model_.movable_knots) {
+        fail_at(coverage_fault(model_, knots, slots_.values(), span));
     }
     load_tables(span.from);
-
-    appointments_.clear();
-    next_appointment_ = 0;
-    const double* time = times_(span.from, no_state_.data()).data();
-    for (std::size_t e = 0; e < events_.size(); ++e) {
-        events_[e].holds = events_[e].spent = false;
-        events_[e].firings = {};
-        const Event& event = model_.events[e];
-        bool early = false;
-        for (const double* end = time + event.times.size(); time != end; ++time) {
-            if (std::isnan(*time)) {
-                throw RunFailure(fmt::format("the time of event '{}' is not a number", event.name));
-            }
-            if (*time >= span.from - span.slack(span.from)) {
-                appointments_.push_back({*time, e});
-            } else if (!std::exchange(early, true)) {
-                warnings.push_back(fmt::format("event '{}' at {} comes before the run starts, and "
-                                               "is not applied",
-                                               event.name, time_text(*time)));
-            }
-        }
+    due_.clear();
+    for (EventStatus& status : events_) {
+        status.holds = status.spent = false;
+        status.triggers = {};
     }
-    std::ranges::sort(appointments_, {},
-                      [](const Appointment& a) { return std::tie(a.time, a.event); });
+    agenda_.begin(span, warnings);
 }
 
 void Schedule::load_tables(double t) {
@@ -110,56 +112,116 @@ void Schedule::load_tables(double t) {
     }
 }
 
+void Schedule::settle(double t, std::span<const double> y) {
+    for (bool moved = true; moved;) {
+        switches_.settle(t, y);
+        moved = false;
+        for (std::size_t k = 0; k < staircases_.size(); ++k) {
+            const Staircase& stairs = model_.staircases[k];
+            if (stairs.is_left(slots_.values())) {
+                const double x = staircases_[k](t, y, slots_.values())[0];
+                moved = stairs.move_to(x, slots_.edit()) || moved;
+            }
+        }
+    }
+}
+
 bool Schedule::arrive(double t, std::span<double> y) {
-    const double now = t + span_.slack(t);
     switches_.turn(t, y);
-    if (next_knot_ <= now) {
+    if (next_knot_ <= t + span_.slack(t)) {
         load_tables(t);
     }
-    fire_on_conditions(t, y);
-    const std::size_t first = next_appointment_;
-    while (next_appointment_ < appointments_.size() &&
-           appointments_[next_appointment_].time <= now) {
-        fire(appointments_[next_appointment_++].event, t, y);
+    for (;;) {
+        throw_if_interrupted();
+        settle(t, y);
+        trigger_on_conditions(t, y);
+        while (const std::optional<Agenda::Appointment> appointment = agenda_.take(t)) {
+            if (appointment->source) {
+                trigger(appointment->event, t, y);
+            } else {
+                due_.push_back({appointment->event});
+            }
+        }
+        if (due_.empty()) {
+            return !stopped_;
+        }
+        fire_foremost(t, y);
+        agenda_.reconsider(t);
     }
-    if (next_appointment_ != first) {
-        fire_on_conditions(t, y);
-    }
-    return !stopped_;
 }
 
 double Schedule::segment_end(double t, std::span<const double> y) {
-    double end = next_knot_;
-    if (next_appointment_ < appointments_.size()) {
-        end = std::min(end, appointments_[next_appointment_].time);
-    }
+    const double end = std::min(next_knot_, agenda_.next_time());
     return switches_.segment_end(t, y, end < span_.to - span_.slack(span_.to) ? end : span_.to);
 }
 
-void Schedule::fire_on_conditions(double t, std::span<double> y) {
-    for (bool fired = true; fired;) {
-        fired = false;
-        switches_.settle(t, y);
-        const double* condition = conditions_(t, y.data()).data();
-        for (std::size_t e = 0; e < events_.size(); ++e) {
-            if (!model_.events[e].condition) {
-                continue;
-            }
-            EventStatus& status = events_[e];
-            const bool held = std::exchange(status.holds, *condition++ != 0);
-            if (!status.holds || held || status.spent) {
-                continue;
-            }
-            if (status.firings.note(t, span_) >= most_firings_at_once) {
-                throw RunFailure(fmt::format("event '{}' fires endlessly at {}: its condition, {}, "
-                                             "turns true again at once",
-                                             model_.events[e].name, time_text(t),
-                                             model_.text_of(*model_.events[e].condition)));
-            }
-            fire(e, t, y);
-            fired = true;
+std::span<const double> Schedule::evaluate(std::optional<Interpreter>& kept,
+                                           std::span<const NodeId> nodes, double t,
+                                           std::span<const double> y) {
+    Interpreter& interpreter = kept ? *kept : kept.emplace(model_.graph, nodes);
+    return interpreter(t, y, slots_.values());
+}
+
+void Schedule::trigger_on_conditions(double t, std::span<const double> y) {
+    const std::span<const double> conditions = conditions_(t, y.data());
+    for (std::size_t k = 0; k < conditional_.size(); ++k) {
+        const std::size_t e = conditional_[k];
+        const bool held = std::exchange(events_[e].holds, conditions[k] != 0);
+        if (events_[e].holds && !held && !agenda_.is_over(e, t)) {
+            trigger(e, t, y);
         }
     }
+}
+
+void Schedule::trigger(std::size_t index, double t, std::span<const double> y) {
+    const Event& event = model_.events[index];
+    EventStatus& status = events_[index];
+    if (status.spent) {
+        return;
+    }
+    const int allowed = most_firings_at_once + static_cast<int>(event.times.size());
+    if ((event.condition || event.times_move) && status.triggers.note(t, span_) >= allowed) {
+        throw RunFailure(fmt::format("event '{}' fires endlessly at {}: {} again at once",
+                                     event.name, time_text(t),
+                                     event.condition ? fmt::format("its condition, {}, turns true",
+                                                                   model_.text_of(*event.condition))
+                                                     : "its time comes"));
+    }
+    const double delay = event.delay ? evaluate(status.delay, {&*event.delay, 1}, t, y)[0] : 0;
+    if (!(delay >= 0)) {
+        throw RunFailure(fmt::format("event '{}' has a delay of {} at {}, but a delay is 0 or more",
+                                     event.name, delay, time_text(t)));
+    }
+    if (delay == 0) {
+        due_.push_back({index, event.condition.has_value()});
+        return;
+    }
+    agenda_.book_end_of_delay(index, t + delay);
+    for (Observer* observer : observers_) {
+        observer->event_delayed(index, t, y, slots_.values());
+    }
+}
+
+void Schedule::fire_foremost(double t, std::span<double> y) {
+    for (DueEvent& due : due_) {
+        const Event& event = model_.events[due.event];
+        if (event.priority) {
+            due.priority = evaluate(events_[due.event].priority, {&*event.priority, 1}, t, y)[0];
+        }
+        if (std::isnan(due.priority)) {
+            throw RunFailure(fmt::format("the priority of event '{}' is not a number", event.name));
+        }
+    }
+    const auto rank = [](const DueEvent& due) {
+        return std::pair(due.priority, due.is_on_condition);
+    };
+    const std::pair<double, bool> foremost = rank(std::ranges::max(due_, {}, rank));
+    for (const DueEvent& due : due_) {
+        if (rank(due) == foremost) {
+            fire(due.event, t, y);
+        }
+    }
+    std::erase_if(due_, [&](const DueEvent& due) { return rank(due) == foremost; });
 }
 
 void Schedule::fire(std::size_t index, double t, std::span<double> y) {
@@ -168,11 +230,12 @@ void Schedule::fire(std::size_t index, double t, std::span<double> y) {
     if (std::exchange(status.spent, event.once)) {
         return;
     }
-    const std::span<const double> values = status.values(t, y.data());
+    const std::span<const double> values = evaluate(
+        status.values, status.values ? std::vector<NodeId>() : assigned_values(event), t, y);
     if (!are_finite(values)) {
         throw RunFailure(
             fmt::format("event '{}' sets a value that is not finite: {}", event.name,
-                        non_finite_part(model_, status.values.nodes(), {t, y, slots_.values()})
+                        non_finite_part(model_, assigned_values(event), {t, y, slots_.values()})
                             .value_or(time_text(t))));
     }
     for (std::size_t k = 0; k < values.size(); ++k) {

@@ -1,8 +1,11 @@
 // All that happens between two smooth segments: tables move on, switches turn, events fire.
 #pragma once
 
+#include "expr/interpreter.hpp"
+#include "solve/agenda.hpp"
 #include "solve/switches.hpp"
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -11,7 +14,14 @@ namespace episolve {
 
 /// Why a table cannot serve this span, or nothing.
 std::string coverage_fault(const Input& input, TimeSpan span);
+/// The same for a table whose times read these slots. They must also rise.
+std::string coverage_fault(const Model& model, const MovableKnots& knots,
+                           std::span<const double> slots, TimeSpan span);
 
+/// Of the events that are due at one instant, those of the highest priority fire first, and then
+/// the conditions are read again. At equal priority, those on conditions come before those at
+/// times.
+///
 /// What fails a run here throws RunFailure.
 class Schedule {
 public:
@@ -20,6 +30,8 @@ public:
     /// Readies the slots that the initial values may read.
     void begin(TimeSpan span, std::span<Observer* const> observers,
                std::vector<std::string>& warnings);
+    /// Puts every switch on its side, and every floor on its stair.
+    void settle(double t, std::span<const double> y);
     /// Does what is due at t. Returns false if an event stops the run.
     bool arrive(double t, std::span<double> y);
     /// How far the segment from t may run, unless a switch that reads a state turns first.
@@ -28,31 +40,40 @@ public:
     Switches& switches() { return switches_; }
 
 private:
-    struct Appointment {
-        double time;
-        std::size_t event;
-    };
     struct EventStatus {
-        NodeFunction values;
+        /// Each is made when it is first needed.
+        std::optional<Interpreter> values{}, delay{}, priority{};
         bool holds = false;
         bool spent = false;
-        Recurrence firings{};
+        Recurrence triggers{};
+    };
+    struct DueEvent {
+        std::size_t event = 0;
+        bool is_on_condition = false;
+        double priority = 0;
     };
 
     void load_tables(double t);
-    void fire_on_conditions(double t, std::span<double> y);
+    void trigger_on_conditions(double t, std::span<const double> y);
+    void trigger(std::size_t index, double t, std::span<const double> y);
+    std::span<const double> evaluate(std::optional<Interpreter>& kept,
+                                     std::span<const NodeId> nodes, double t,
+                                     std::span<const double> y);
+    void fire_foremost(double t, std::span<double> y);
     void fire(std::size_t index, double t, std::span<double> y);
 
     const Model& model_;
     SlotValues& slots_;
     Switches switches_;
-    NodeFunction times_, conditions_;
+    Agenda agenda_;
+    std::vector<Interpreter> staircases_;
+    /// The events that have a condition, and those conditions.
+    std::vector<std::size_t> conditional_;
+    NodeFunction conditions_;
     std::vector<EventStatus> events_;
-    std::vector<Appointment> appointments_;
-    std::vector<double> no_state_;
+    std::vector<DueEvent> due_;
     std::span<Observer* const> observers_;
     TimeSpan span_;
-    std::size_t next_appointment_ = 0;
     double next_knot_ = 0;
     bool stopped_ = false;
 };

@@ -37,17 +37,22 @@ SideTables::SideTables(const RunRequest& request)
       wants_coefficients_(
           request.details &&
           (request.coefficients || request.method.method().has_flag(EPISOLVE_ONE_POLYNOMIAL))),
+      totals_(wants_coefficients_ ? request.model.model().state_totals()
+                                  : std::vector<StateTotal>()),
       events_(request.id + ".events", TableKind::events, {"event", "t"}),
       coefficients_(request.id + ".coefficients", TableKind::coefficients,
                     {"from", "to", "state", "power", "value"}) {}
 
 void SideTables::piece(const Piece& piece) {
-    for (std::size_t i = 0; wants_coefficients_ && i < piece.dimension() && has_room(coefficients_);
-         ++i) {
-        const std::vector<double> powers = piece.powers(i);
+    for (std::size_t i = 0; i < totals_.size() && has_room(coefficients_); ++i) {
+        const StateTotal& total = totals_[i];
+        std::vector<double> powers = piece.powers(total.first);
+        for (std::size_t stage = 1; stage < total.stages; ++stage) {
+            std::ranges::transform(powers, piece.powers(total.first + stage * total.stride),
+                                   powers.begin(), std::plus());
+        }
         for (std::size_t k = 0; k < powers.size(); ++k) {
-            coefficients_.add_row(
-                {piece.from(), piece.to(), request_.model.model().states[i], k, powers[k]});
+            coefficients_.add_row({piece.from(), piece.to(), total.name, k, powers[k]});
         }
     }
 }

@@ -26,6 +26,8 @@ private:
 
     const RunRequest& request_;
     bool wants_coefficients_;
+    /// Those whose coefficients are kept.
+    std::vector<StateTotal> totals_;
     Table events_, coefficients_;
     std::map<std::string, Table> method_tables_;
 };

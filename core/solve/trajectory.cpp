@@ -35,17 +35,18 @@ void append_row(std::vector<std::vector<double>>& columns, std::span<const doubl
 
 TrajectoryRecorder::TrajectoryRecorder(const RunRequest& request, const SlotValues& slots,
                                        Residuals* residuals)
-    : Sampler(request.times), request_(request), model_(request.model.model()), slots_(slots),
-      residuals_(residuals), outputs_(request.model, slots, output_nodes(model_)),
+    : Sampler(request.times), request_(request), model_(request.model.model()),
+      residuals_(residuals), totals_(model_.state_totals()),
+      outputs_(request.model, slots, output_nodes(model_)),
       expressions_(request.model, slots, expression_nodes(model_)),
-      may_stop_(std::ranges::any_of(model_.events, &Event::stop)),
-      state_columns_(model_.states.size()), output_columns_(model_.outputs.size()),
-      expression_columns_(expressions_.nodes().size()),
-      residual_columns_(residuals == nullptr ? 0 : model_.states.size()),
+      may_stop_(std::ranges::any_of(model_.events, &Event::stop)), state_columns_(totals_.size()),
+      output_columns_(model_.outputs.size()), expression_columns_(expressions_.nodes().size()),
+      residual_columns_(residuals == nullptr ? 0 : totals_.size()),
       last_residuals_(model_.states.size(), missing) {}
 
 void TrajectoryRecorder::begin(TimeSpan span, std::span<const double> y) {
     Sampler::begin(span, y);
+    outputs_.begin();
     row_times_.reserve(times().size());
     for (Columns* columns :
          {&state_columns_, &output_columns_, &expression_columns_, &residual_columns_}) {
@@ -81,20 +82,26 @@ void TrajectoryRecorder::sample(std::size_t index, std::span<const double> y, co
                 : last_residuals_);
 }
 
+void TrajectoryRecorder::append_totals(Columns& columns, std::span<const double> row) const {
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+        columns[i].push_back(totals_[i].of(row));
+    }
+}
+
 void TrajectoryRecorder::add_row(double t, std::span<const double> y,
                                  std::span<const double> residuals) {
     const std::span<const double> outputs = outputs_(t, y.data());
     row_times_.push_back(t);
-    append_row(state_columns_, y);
+    append_totals(state_columns_, y);
     append_row(output_columns_, outputs);
     append_row(expression_columns_, expressions_(t, y.data()));
-    append_row(residual_columns_, residuals);
+    append_totals(residual_columns_, residuals);
     for (std::size_t k = 0; output_fault_.empty() && k < outputs.size(); ++k) {
-        if (!std::isfinite(outputs[k])) {
+        if (!std::isfinite(outputs[k]) && !(outputs_.holds_increase(k) && row_times_.size() == 1)) {
             const NamedNode& output = model_.outputs[k];
             output_fault_ =
                 fmt::format("the output {} has no value in some rows: {}", output.name,
-                            non_finite_part(model_, {&output.node, 1}, {t, y, slots_.values()})
+                            non_finite_part(model_, {&output.node, 1}, {t, y, outputs_.slots()})
                                 .value_or("first at " + time_text(t)));
         }
     }
@@ -105,7 +112,7 @@ void TrajectoryRecorder::move_into(RecordedRun& run) {
         Table table(request_.id + suffix, kind);
         table.add_column("t", row_times_);
         for (std::size_t i = 0; i < columns.size(); ++i) {
-            table.add_column(model_.states[i], std::move(columns[i]));
+            table.add_column(totals_[i].name, std::move(columns[i]));
         }
         return table;
     };

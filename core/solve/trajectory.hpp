@@ -3,6 +3,7 @@
 
 #include "solve/record.hpp"
 #include "solve/residuals.hpp"
+#include "solve/row_function.hpp"
 
 #include <string>
 #include <vector>
@@ -25,13 +26,15 @@ private:
     using Columns = std::vector<std::vector<double>>;
 
     void sample(std::size_t index, std::span<const double> y, const Piece* piece) override;
+    void append_totals(Columns& columns, std::span<const double> row) const;
     void add_row(double t, std::span<const double> y, std::span<const double> residuals);
 
     const RunRequest& request_;
     const Model& model_;
-    const SlotValues& slots_;
     Residuals* residuals_;
-    NodeFunction outputs_, expressions_;
+    std::vector<StateTotal> totals_;
+    RowFunction outputs_;
+    NodeFunction expressions_;
     bool may_stop_;
     std::vector<double> row_times_;
     Columns state_columns_, output_columns_, expression_columns_, residual_columns_;

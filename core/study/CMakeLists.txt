@@ -1,4 +1,4 @@
-episolve_core_library(study episolve_solve episolve_pipeline)
+episolve_core_library(study episolve_solve)
 
 # The larger questions are libraries of their own, which build side by side.
 foreach(question inference stability sweep)

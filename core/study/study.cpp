@@ -1,8 +1,7 @@
 #include "study/study.hpp"
 
-#include "base/text.hpp"
 #include "model/overrides.hpp"
-#include "pipeline/record_model.hpp"
+#include "study/record_model.hpp"
 
 #include <algorithm>
 #include <stdexcept>
@@ -31,7 +30,7 @@ ModelSpec Study::spec_of(const Scenario& scenario) const {
     }
     for (const auto& [name, value] : fit->second) {
         if (std::ranges::find(scenario.used_names, name) != scenario.used_names.end()) {
-            override_value(spec, {name, scenario.place}, Written{format_number(value), {}});
+            override_value(spec, {name, scenario.place}, value);
         }
     }
     // An estimate of a whole replaces its elements, but the step's own must stay.

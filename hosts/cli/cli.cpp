@@ -63,7 +63,7 @@ public:
         }
         Registry registry(plugin_settings(running_program(), {arguments_.plugin_paths.begin(),
                                                               arguments_.plugin_paths.end()}),
-                          [](const auto& file, const Registry*) { return read_model_file(file); });
+                          read_model_file);
         return action->second(registry);
     }
 

@@ -5,6 +5,7 @@
 #include "model/description.hpp"
 #include "model/model.hpp"
 #include "pipeline/plan.hpp"
+#include "registry/pack.hpp"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -92,11 +93,11 @@ void print_method(const MethodPlugin& method) {
 }
 
 void print_model(const ModelSpec& spec) {
-    (void)compile_model(spec);
+    const ModelDescription description = describe_model(spec);
     if (spec.to) {
         print_field("time", fmt::format("{} to {}", spec.from.value_or(0), *spec.to));
     }
-    std::cout << '\n' << to_text(describe_model(spec));
+    std::cout << '\n' << to_text(description);
 }
 
 void print_plugin(const PluginInfo& plugin, const Listing& listing, const Registry& registry,
@@ -108,6 +109,11 @@ void print_plugin(const PluginInfo& plugin, const Listing& listing, const Regist
     print_field("citation", plugin.citation);
     print_field("origin", installed ? origin_name(plugin.origin) : "");
     print_field("file", plugin.file.string());
+    if (is_pack_file(plugin.file)) {
+        print_field("holds", join(files_in_pack(plugin.file)));
+        print_field("unpacked",
+                    installed ? registry.model_file(plugin).parent_path().string() : "");
+    }
     for (const PluginInfo& other : listing.plugins) {
         if (other.shadowed_by == plugin.file) {
             print_field("shadows", other.file.string());

@@ -33,10 +33,8 @@ void restore_default_signals() {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     prctl(PR_SET_DUMPABLE, 0);
     dup2(STDOUT_FILENO, STDIN_FILENO); // All three streams now lead nowhere.
-    parent.send(request.at(0) == check_request
-                    ? answer_check(request, [](const auto& file,
-                                               const Registry*) { return read_model_file(file); })
-                    : answer_probe(request));
+    parent.send(request.at(0) == check_request ? answer_check(request, read_model_file)
+                                               : answer_probe(request));
     _exit(0);
 }
 

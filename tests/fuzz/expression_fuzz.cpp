@@ -29,7 +29,7 @@ void compile_with(const Written& written, int role, bool has_groups) {
     };
     ModelSpec spec;
     if (has_groups) {
-        spec.groups = {{"a"}, {"b"}};
+        spec.groups = {{{plain_dimension}, {{"a"}, {"b"}}}};
     }
     spec.parameters = {{{"k"}, in_role(0, "2*C")},
                        {{"C"}, Written{has_groups && role != 4 ? "[[1, 2], [3, 4]]" : "3"}},

@@ -31,9 +31,7 @@ bool names_a_file(const YamlNode& node) {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     using namespace episolve;
-    static Registry registry(
-        plugin_settings(EPISOLVE_PROGRAM),
-        [](const auto& file, const Registry*) { return read_model_file(file); });
+    static Registry registry(plugin_settings(EPISOLVE_PROGRAM), read_model_file);
     try {
         const std::string text = decode_text({reinterpret_cast<const char*>(data), size});
         const YamlNode pipeline = parse_yaml(std::make_shared<const Source>(Source{"fuzz", text}));

@@ -9,7 +9,7 @@ namespace {
 ModelSpec two_groups(const std::string& rate = "q*S*(C @ (I/N))") {
     ModelSpec spec = system_of({{"q", "1/2"}, {"C", "[[10, 4], [1, 5]]"}, {"N", "[2, 8]"}},
                                {{"S", "N - I"}, {"I", "[1, 0]"}}, {});
-    spec.groups = {{"child"}, {"adult"}};
+    spec.groups = {{{plain_dimension}, {{"child"}, {"adult"}}}};
     spec.flows = {{{"S"}, {"I"}, {rate}}};
     return spec;
 }
@@ -117,9 +117,9 @@ TEST_CASE("a wrong shape gives both shapes") {
 TEST_CASE("the graph grows with the matrix and no faster, up to a limit") {
     constexpr std::size_t n = 300;
     ModelSpec spec = two_groups();
-    spec.groups.clear();
+    spec.groups[0].labels.clear();
     for (std::size_t i = 0; i < n; ++i) {
-        spec.groups.push_back({"g" + std::to_string(i)});
+        spec.groups[0].labels.push_back({"g" + std::to_string(i)});
     }
     override_value(spec, {"C"}, LabelledArray{n, n, Numbers(n * n, 2), {}, {}, {}});
     override_value(spec, {"N"}, Written{"4"});

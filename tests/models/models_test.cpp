@@ -40,6 +40,15 @@ TEST_CASE("Closed epidemics keep their total and their relation between S and R"
                  {"S + E + I + R + D - 1000", "R - 40*D", "log(S/999) - 100*log(1 - D/1000)"});
 }
 
+TEST_CASE("The models with dimensions keep their people, and count those who were infected") {
+    check_vanish("age-dose",
+                 {"(sum(S + E + I + H + R) + D)/1e5 - 1", "(sum(S) + sum(cases) + 10)/1e5 - 1"});
+    check_vanish("measles-terms", {"sum(((S + E + I + R)/N - 1)^2)"});
+    check_vanish("metapopulation", {"(sum(S) + sum(cases) + 10)/622000 - 1"});
+    // The trips each way balance, if the ill travel as the rest do.
+    check_vanish("metapopulation", {"sum((N/size - 1)^2)"}, "{ill_travel: 1}");
+}
+
 TEST_CASE("SIS is logistic") {
     check_vanish("sis", {"I - 600/(1 + 599*exp(-0.3*t))", "S + I - 1000"});
 }

@@ -148,14 +148,10 @@ TEST_CASE("a merged map keeps the order of its states") {
 
 TEST_CASE("past each limit a pipeline is refused, and the limit is named") {
     std::string aliases = "a0: &a0 [x]\n";
-    std::string states;
     for (int i = 1; i < 12; ++i) {
         const std::string name = "a" + std::to_string(i);
         aliases += name + ": &";
         aliases += name + " [" + repeated("*a" + std::to_string(i - 1) + ", ", 9) + "]\n";
-    }
-    for (int i = 0; i <= 10'000; ++i) {
-        states += "    x" + std::to_string(i) + ": 0\n";
     }
     const std::string sir = "model: sir\n";
     const std::string list = counted_list(101);
@@ -172,9 +168,9 @@ TEST_CASE("past each limit a pipeline is refused, and the limit is named") {
              {sir + "outputs:\n  x: " + repeated("(", 300) + "1" + repeated(")", 300) + "\n" +
                   one_solve,
               "200"},
-             {"model:\n  initial:\n" + states + one_solve, "states: 10001, and the limit is 10000"},
-             {"model: {initial: {x: 1}, groups: " + counted_list(2001) + "}\n" + one_solve,
-              "groups: 2001, and the limit is 2000"},
+             {"model: {initial: {x: 1}, groups: {a: 101, b: 9901}}\n" + one_solve,
+              "states: 1000001, and the limit is 1000000"},
+             {"model: {initial: {x: 1}, groups: 1000001}\n" + one_solve, "1000000"},
              {sir + "steps: [solve: {method: dtm, options: {degree: 1e6}}]", "from 1 to"},
              {sir + "time: {to: 1e9, step: 1e-9}\n" + one_solve, "the limit is 5000000"},
              {sir + "time: {points: 1e300}\n" + one_solve, "the limit is 5000000"},

@@ -18,6 +18,18 @@ TEST_CASE("A plugin declares groups, tables, switches, events and outputs") {
     CHECK_THAT(last("late[child]"), WithinRel(1 + 5.0, 1e-9));
 }
 
+TEST_CASE("A plugin declares dimensions, stages, reactions and recurring events") {
+    const Ran ran = Scratch().run("{model: structured, time: {step: 1}, steps: [solve: {id: run}]}",
+                                  with_fixture("structured"));
+    const auto last = [&](const char* column) { return ran.numbers("run", column).back(); };
+    const auto alive = [](double t) { return (1 + 2 * t) * std::exp(-2 * t); };
+    CHECK_THAT(last("D"), WithinRel(6 * (1 - alive(2)), 1e-9));
+    CHECK_THAT(last("daily"), WithinRel(6 * (alive(1) - alive(2)), 1e-9));
+    CHECK_THAT(last("far"), WithinRel(2 * alive(2) * (2 - std::exp(-1)), 1e-9));
+    CHECK_THAT(last("A"), WithinRel(1.0 / 3, 1e-9));
+    CHECK_THAT(last("X"), WithinRel(1.5 + 1 + 30, 1e-12));
+}
+
 TEST_CASE("An opaque model runs on methods that need only values") {
     const std::string method = GENERATE("dop853", "bdf");
     const Ran ran = Scratch().run("{model: wrapped-sir, parameters: {beta: 0.6}, steps: [solve: "

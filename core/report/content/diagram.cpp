@@ -98,6 +98,28 @@ Diagram::Arrow arrow_for(const Diagram& diagram, int from, int to, double rise) 
     return arrow;
 }
 
+/// A reaction gets an arrow from each state that it drains to each that it fills.
+std::vector<FlowText> arrows_of(const ModelDescription& model) {
+    std::vector<FlowText> arrows;
+    for (const FlowText& flow : model.flows) {
+        // Results of release 1.0.0 have only the sides.
+        const auto ends = [](const std::vector<std::string>& states, const std::string& side) {
+            return states.empty() ? std::vector{side} : states;
+        };
+        const std::vector<std::string> sources = ends(flow.sources, flow.from);
+        const std::vector<std::string> targets = ends(flow.targets, flow.to);
+        for (const std::string& from : sources) {
+            const bool is_catalyst = sources.size() > 1 && std::ranges::count(targets, from) > 0;
+            for (const std::string& to : targets) {
+                if (!is_catalyst && from != to) {
+                    arrows.push_back({from, to, flow.rate});
+                }
+            }
+        }
+    }
+    return arrows;
+}
+
 } // namespace
 
 std::optional<Diagram> diagram_of(const ModelDescription& model) {
@@ -105,11 +127,12 @@ std::optional<Diagram> diagram_of(const ModelDescription& model) {
     if (model.flows.empty() || model.initial.size() > most_compartments) {
         return std::nullopt;
     }
+    const std::vector<FlowText> arrows = arrows_of(model);
     Diagram diagram;
     diagram.name = model.id + ".diagram";
     std::map<std::string, int> index_of{{"", outside}};
     for (const NamedText& state : model.initial) {
-        if (std::any_of(model.flows.begin(), model.flows.end(), [&](const FlowText& flow) {
+        if (std::ranges::any_of(arrows, [&](const FlowText& flow) {
                 return flow.from == state.name || flow.to == state.name;
             })) {
             index_of.emplace(state.name, static_cast<int>(diagram.compartments.size()));
@@ -117,8 +140,8 @@ std::optional<Diagram> diagram_of(const ModelDescription& model) {
         }
     }
     Flows flows;
-    for (const FlowText& flow : model.flows) {
-        if (index_of.contains(flow.from) && index_of.contains(flow.to) && flow.from != flow.to) {
+    for (const FlowText& flow : arrows) {
+        if (index_of.contains(flow.from) && index_of.contains(flow.to)) {
             std::string& rate = flows[{index_of[flow.from], index_of[flow.to]}];
             rate += (rate.empty() ? "" : " + ") + flow.rate;
         }

@@ -8,9 +8,39 @@
 #include <algorithm>
 
 namespace episolve::report {
+namespace {
+
+constexpr std::size_t most_formulas = 60;
+
+/// What the equations and the diagram leave out.
+std::vector<std::string> notes_on_structure(const ModelDescription& model) {
+    std::vector<std::string> notes;
+    if (!model.groups.empty()) {
+        notes.push_back("Each state has a value for each group: " + listed(model.groups));
+    }
+    for (const NamedList& dimension : model.dimensions) {
+        notes.push_back(
+            fmt::format("The index {} runs over {}.", dimension.name, listed(dimension.items)));
+    }
+    for (const FlowText& flow : model.flows) {
+        if (!flow.stages.empty() && notes.size() < most_formulas) {
+            notes.push_back(fmt::format("The wait in {} before {} is Erlang, with {} stages.",
+                                        flow.from, flow.to.empty() ? "leaving" : flow.to,
+                                        flow.stages));
+        }
+    }
+    for (const auto& [lead, lines] :
+         {std::pair("Moves, per person: ", &model.moves), {"Event: ", &model.events}}) {
+        for (std::size_t i = 0; i < std::min(lines->size(), most_formulas); ++i) {
+            notes.push_back(lead + (*lines)[i]);
+        }
+    }
+    return notes;
+}
+
+} // namespace
 
 Section model_section(const Context& context, const ModelDescription& model) {
-    constexpr std::size_t most_formulas = 60;
     Section section{.title = model.id.empty() ? "Model" : "Model: " + model.id,
                     .diagram = diagram_of(model)};
     for (const std::string& note : {model.summary, model.citation}) {
@@ -18,11 +48,8 @@ Section model_section(const Context& context, const ModelDescription& model) {
             section.notes.push_back(note);
         }
     }
-    if (!model.groups.empty()) {
-        section.notes.push_back("Each state has a value for each group: " + listed(model.groups));
-    }
-    for (std::size_t i = 0; i < std::min(model.events.size(), most_formulas); ++i) {
-        section.notes.push_back("Event: " + model.events[i]);
+    for (std::string& note : notes_on_structure(model)) {
+        section.notes.push_back(std::move(note));
     }
     const auto add = [&](std::string_view suffix, std::string title,
                          const std::vector<NamedText>& texts, Formula::Left left, bool run_on) {
@@ -43,7 +70,7 @@ Section model_section(const Context& context, const ModelDescription& model) {
 
     ValuesInUse values = values_in_use(context.overview.results(), model);
     add("parameters", "Parameters", values.parameters, Formula::Left::name, true);
-    add("initial", "Initial values", values.initial, Formula::Left::name, true);
+    add("initial", "Initial values", values.initial, Formula::Left::initial_value, true);
     if (!values.replaced.empty()) {
         section.notes.push_back(
             fmt::format("The values shown are those used in {}. The model itself has {}.",

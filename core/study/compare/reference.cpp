@@ -78,7 +78,10 @@ CompiledFormulas compile_formulas(const std::vector<Definition>& formulas, const
 } // namespace
 
 std::vector<std::string> column_names_of(const Model& model) {
-    std::vector<std::string> names = model.states;
+    std::vector<std::string> names;
+    for (StateTotal& total : model.state_totals()) {
+        names.push_back(std::move(total.name));
+    }
     for (const NamedNode& output : model.outputs) {
         names.push_back(output.name);
     }

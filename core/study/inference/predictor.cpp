@@ -1,5 +1,7 @@
 #include "study/inference/predictor.hpp"
 
+#include "solve/row_function.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -23,69 +25,32 @@ TangentModel tangent_model_of(ObservedModel& observed, std::span<const SlotId> e
 /// Its first time is the start, from which the first increase is measured.
 class Predictor::Reader : public Sampler {
 public:
-    Reader(const CompiledModel& model, const Readings& readings, std::vector<double> sample_times)
-        : Sampler(std::move(sample_times)), readings_(readings),
-          observations_(model.function(readings.observations).evaluator()),
-          values_(zero_matrix(readings.observations.size(), times().size())),
-          now_(readings.increases.size()), before_(now_) {
-        if (!now_.empty()) {
-            increases_ = model.function(readings.increases).evaluator();
-        }
-    }
+    Reader(const CompiledModel& model, const std::vector<NodeId>& readings,
+           std::vector<double> sample_times)
+        : Sampler(std::move(sample_times)), readings_(model, slots_, readings),
+          values_(zero_matrix(readings.size(), times().size())) {}
 
-    void restart(std::span<const double> slots) override { slots_in_force_ = slots; }
+    void restart(std::span<const double> slots) override { slots_.assign(slots); }
     /// A column for each time.
     [[nodiscard]] const Matrix& values() const { return values_; }
 
 private:
     void sample(std::size_t index, std::span<const double> y, const Piece* /*piece*/) override {
-        slots_.assign(slots_in_force_.begin(), slots_in_force_.end());
-        if (increases_) {
-            increases_->set_parameters(slots_);
-            increases_->evaluate(times()[index], y.data(), now_.data());
-            for (std::size_t k = 0; k < now_.size(); ++k) {
-                slots_[readings_.increase_slots[k]] = now_[k] - before_[k];
-            }
-            now_.swap(before_);
-        }
-        observations_->set_parameters(slots_);
-        observations_->evaluate(times()[index], y.data(), &values_(0, index));
+        std::ranges::copy(readings_(times()[index], y.data()), &values_(0, index));
     }
 
-    const Readings& readings_;
-    std::unique_ptr<Evaluator> observations_, increases_;
-    std::span<const double> slots_in_force_;
+    SlotValues slots_;
+    RowFunction readings_;
     Matrix values_;
-    std::vector<double> slots_, now_, before_;
 };
-
-Predictor::Readings Predictor::add_readings(TangentModel& tangent, const ObservedModel& observed) {
-    Graph& graph = tangent.model.graph;
-    Readings readings{observed.observations, {}, {}};
-    for (const Increase& increase : observed.increases) {
-        readings.increases.push_back(increase.of);
-        readings.increase_slots.push_back(increase.slot);
-    }
-    const std::vector<NodeId> growing = readings.increases;
-    for (std::vector<Seed> seeds : tangent.seeds) {
-        std::ranges::copy(tangents(graph, growing, seeds), std::back_inserter(readings.increases));
-        for (const Increase& increase : observed.increases) {
-            readings.increase_slots.push_back(tangent.add_slot("d increase"));
-            seeds.push_back(
-                {graph.parameter(increase.slot), graph.parameter(readings.increase_slots.back())});
-        }
-        std::ranges::copy(tangents(graph, observed.observations, seeds),
-                          std::back_inserter(readings.observations));
-    }
-    return readings;
-}
 
 Predictor::Predictor(ObservedModel observed, std::vector<SlotId> estimated,
                      const MethodChoice& method, double from, const Registry* registry,
                      KernelKind kind)
     : estimated_(std::move(estimated)), tangent_(tangent_model_of(observed, estimated_)),
-      readings_(add_readings(tangent_, observed)), compiled_(std::move(tangent_.model), kind),
-      jumps_(compiled_, tangent_), solver_(compiled_, method, registry), from_(from) {}
+      readings_(with_changes_by_row(tangent_, observed.observations)),
+      compiled_(std::move(tangent_.model), kind), jumps_(compiled_, tangent_),
+      solver_(compiled_, method, registry), from_(from) {}
 
 std::optional<Prediction> Predictor::solve(std::span<const double> values,
                                            const std::vector<double>& times) {
@@ -118,7 +83,7 @@ std::optional<Prediction> Predictor::solve(std::span<const double> values,
         solver_.set_step_limit(20'000 + 100 * outcome.steps);
     }
 
-    const std::size_t count = readings_.observations.size() / (directions + 1);
+    const std::size_t count = readings_.size() / (directions + 1);
     Prediction prediction{{}, zero_matrix(count * times.size(), values.size())};
     for (std::size_t c = 0; c < count; ++c) {
         for (std::size_t k = 1; k <= times.size(); ++k) {

@@ -41,20 +41,15 @@ public:
     [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
 private:
-    /// Each list holds the values, and then their changes along one direction after another.
-    struct Readings {
-        std::vector<NodeId> observations, increases;
-        std::vector<SlotId> increase_slots;
-    };
     class Reader;
 
-    static Readings add_readings(TangentModel& tangent, const ObservedModel& observed);
     std::optional<Prediction> solve(std::span<const double> values,
                                     const std::vector<double>& times);
 
     std::vector<SlotId> estimated_;
     TangentModel tangent_;
-    Readings readings_;
+    /// The observations, and then their changes along one direction after another.
+    std::vector<NodeId> readings_;
     CompiledModel compiled_;
     JumpCondition jumps_;
     Solver solver_;

@@ -42,16 +42,24 @@ void add_direction(TangentModel& tangent, const Model& own, SlotId followed) {
     tangent.seeds.push_back(seeds);
 
     seeds.push_back({graph.time(), graph.parameter(tangent.delays.back())});
+    std::vector<NodeId> values;
     for (std::size_t e = 0; e < own.events.size(); ++e) {
-        const std::vector<Assignment>& assignments = own.events[e].assignments;
-        std::vector<NodeId> values(assignments.size());
-        std::ranges::transform(assignments, values.begin(), &Assignment::value);
-        values = tangents(graph, values, seeds);
-        for (std::size_t k = 0; k < values.size(); ++k) {
-            const Assignment& each = assignments[k];
+        std::ranges::transform(own.events[e].assignments, std::back_inserter(values),
+                               &Assignment::value);
+        if (own.events[e].delay) {
+            values.push_back(tangent.firing_changes[e][0]);
+        }
+    }
+    values = tangents(graph, values, seeds);
+    auto value = values.begin();
+    for (std::size_t e = 0; e < own.events.size(); ++e) {
+        for (const Assignment& each : own.events[e].assignments) {
             const bool to_state = each.target == Assignment::Target::state;
             model.events[e].assignments.push_back(
-                {each.target, to_state ? first + each.index : changes[each.index], values[k]});
+                {each.target, to_state ? first + each.index : changes[each.index], *value++});
+        }
+        if (own.events[e].delay) {
+            tangent.firing_changes[e].push_back(*value++);
         }
     }
 }
@@ -80,6 +88,8 @@ SlotId TangentModel::add_slot(const std::string& name) {
 }
 
 TangentModel with_tangents(Model model, std::span<const SlotId> followed) {
+    model.reactions.clear();
+    model.has_equations = true;
     model.flows.clear();
     model.outputs.clear();
     TangentModel tangent;
@@ -87,11 +97,17 @@ TangentModel with_tangents(Model model, std::span<const SlotId> followed) {
     Graph own_graph = std::exchange(model.graph, {});
     tangent.model = model;
     tangent.model.graph = std::move(own_graph);
+    Graph& graph = tangent.model.graph;
+    for (const Event& event : model.events) {
+        std::vector<NodeId>& firing = tangent.firing_changes.emplace_back();
+        if (event.delay) {
+            firing.push_back(graph.make(Op::add, graph.time(), *event.delay));
+        }
+    }
     for (const SlotId slot : followed) {
         add_direction(tangent, model, slot);
     }
 
-    Graph& graph = tangent.model.graph;
     std::vector<Seed> motion{{graph.time(), graph.constant(1)}};
     for (std::uint32_t i = 0; i < model.rates.size(); ++i) {
         motion.push_back({graph.state(i), model.rates[i]});
@@ -99,16 +115,39 @@ TangentModel with_tangents(Model model, std::span<const SlotId> followed) {
     std::vector<NodeId> levels(model.switches.size());
     std::ranges::transform(model.switches, levels.begin(), &Switch::level);
     tangent.event_function_changes = with_changes(tangent, levels, tangents(graph, levels, motion));
+    std::vector<NodeId> timings;
     for (const Event& event : model.events) {
-        for (const std::vector<NodeId>& row : with_changes(tangent, event.times, event.times)) {
-            tangent.time_changes.insert(tangent.time_changes.end(), row.begin(), row.end());
+        for (const NodeId time : event.times) {
+            timings.insert(timings.end(), {time, event.every.value_or(graph.constant(0))});
         }
+    }
+    for (const std::vector<NodeId>& row : with_changes(tangent, timings, timings)) {
+        tangent.time_changes.insert(tangent.time_changes.end(), row.begin(), row.end());
     }
     return tangent;
 }
 
+std::vector<NodeId> with_changes_by_row(TangentModel& tangent, std::span<const NodeId> nodes) {
+    Graph& graph = tangent.model.graph;
+    const std::vector<Increase> own = tangent.model.increases;
+    std::vector<NodeId> growing(own.size());
+    std::ranges::transform(own, growing.begin(), &Increase::of);
+    std::vector<NodeId> all(nodes.begin(), nodes.end());
+    for (std::vector<Seed> seeds : tangent.seeds) {
+        const std::vector<NodeId> changes = tangents(graph, growing, seeds);
+        for (std::size_t k = 0; k < own.size(); ++k) {
+            const SlotId slot = tangent.add_slot("d increase");
+            tangent.model.increases.push_back({changes[k], slot});
+            seeds.push_back({graph.parameter(own[k].slot), graph.parameter(slot)});
+        }
+        std::ranges::copy(tangents(graph, nodes, seeds), std::back_inserter(all));
+    }
+    return all;
+}
+
 JumpCondition::JumpCondition(const CompiledModel& compiled, const TangentModel& tangent)
     : compiled_(compiled), tangent_(tangent), own_rates_(compiled.model().rates),
+      times_move_(std::ranges::any_of(compiled.model().events, &Event::times_move)),
       delays_(tangent.delays.size()) {
     own_rates_.resize(std::min(own_rates_.size(), tangent.own_states));
 }
@@ -127,6 +166,7 @@ std::vector<double> JumpCondition::values_of(const std::vector<NodeId>& nodes, d
 
 void JumpCondition::prepare(TimeSpan span, std::span<const double> slots) {
     span_ = span;
+    waiting_.clear();
     times_ = values_of(tangent_.time_changes, span.from, std::vector<double>(compiled_.dimension()),
                        slots);
 }
@@ -144,6 +184,37 @@ void JumpCondition::drift(double sign, double t, std::span<double> y,
     }
 }
 
+void JumpCondition::event_delayed(std::size_t index, double t, std::span<const double> y,
+                                  std::span<const double> slots) {
+    waiting_.push_back(values_of(tangent_.firing_changes[index], t, y, slots));
+}
+
+void JumpCondition::follow_appointments(double t, std::span<const double> y,
+                                        std::span<const double> slots) {
+    const std::size_t width = delays_.size() + 1;
+    // `time` and `period` each lead their changes.
+    const auto follow = [&](const double* time, const double* period, double repeat) {
+        if (std::abs(time[0] + repeat * period[0] - t) <= span_.slack(t) &&
+            max_norm(delays_) == 0) {
+            for (std::size_t k = 1; k < width; ++k) {
+                delays_[k - 1] = time[k] + repeat * period[k];
+            }
+        }
+    };
+    if (times_move_) {
+        times_ = values_of(tangent_.time_changes, t, y, slots);
+    }
+    for (std::size_t row = 0; row < times_.size(); row += 2 * width) {
+        const double* time = &times_[row];
+        const double* period = time + width;
+        follow(time, period, *period > 0 ? std::max(0.0, std::round((t - *time) / *period)) : 0);
+    }
+    for (const std::vector<double>& firing : waiting_) {
+        follow(firing.data(), firing.data(), 0);
+    }
+    std::erase_if(waiting_, [&](const std::vector<double>& firing) { return firing[0] <= t; });
+}
+
 void JumpCondition::before_jump(double t, std::span<double> y, std::span<double> slots,
                                 std::optional<std::size_t> crossed) {
     std::ranges::fill(delays_, 0);
@@ -155,11 +226,7 @@ void JumpCondition::before_jump(double t, std::span<double> y, std::span<double>
             delays_[k] = -level[k + 1] / level[0];
         }
     }
-    for (std::size_t row = 0; row < times_.size(); row += delays_.size() + 1) {
-        if (std::abs(times_[row] - t) <= span_.slack(t) && max_norm(delays_) == 0) {
-            std::copy_n(times_.data() + row + 1, delays_.size(), delays_.begin());
-        }
-    }
+    follow_appointments(t, y, slots);
     for (std::size_t k = 0; k < delays_.size(); ++k) {
         slots[tangent_.delays[k]] = delays_[k];
     }

@@ -24,14 +24,22 @@ struct TangentModel {
     std::vector<std::vector<Seed>> seeds;
     /// For each switch: how fast its level moves, and then its change along each direction.
     std::vector<std::vector<NodeId>> event_function_changes;
-    /// For each time of each event: the time, and then its change along each direction.
+    /// For each time of each event: the time and then its change along each direction, and the
+    /// same of the event's period, or zeros.
     std::vector<NodeId> time_changes;
+    /// For each event with a delay: the time at which it fires if it is triggered now, and then
+    /// that time's change along each direction.
+    std::vector<std::vector<NodeId>> firing_changes;
 
     SlotId add_slot(const std::string& name);
 };
 
 /// One direction for each of `followed`. Flows and outputs are dropped.
 TangentModel with_tangents(Model model, std::span<const SlotId> followed);
+
+/// The nodes, and then their changes along one direction after another. An increase's change is
+/// the increase of its change, which the model gains.
+std::vector<NodeId> with_changes_by_row(TangentModel& tangent, std::span<const NodeId> nodes);
 
 /// Where the time of a jump moves by d, a sensitivity s becomes s + f d on arrival, passes through
 /// the derivatives of any assignments, and leaves as s - f d with the new rates f (Galan, Feehery
@@ -46,17 +54,25 @@ public:
     void before_jump(double t, std::span<double> y, std::span<double> slots,
                      std::optional<std::size_t> crossed) override;
     void after_jump(double t, std::span<double> y, std::span<double> slots) override;
+    void event_delayed(std::size_t index, double t, std::span<const double> y,
+                       std::span<const double> slots) override;
 
 private:
     std::vector<double> values_of(const std::vector<NodeId>& nodes, double t,
                                   std::span<const double> y, std::span<const double> slots) const;
+    /// Sets `delays_` from an event that is due at t, if there is one whose time moves.
+    void follow_appointments(double t, std::span<const double> y, std::span<const double> slots);
     void drift(double sign, double t, std::span<double> y, std::span<const double> slots) const;
 
     const CompiledModel& compiled_;
     const TangentModel& tangent_;
     std::vector<NodeId> own_rates_;
     TimeSpan span_;
+    /// The values of `time_changes`.
     std::vector<double> times_;
+    bool times_move_;
+    /// The values of `firing_changes` for each event that is waiting out its delay.
+    std::vector<std::vector<double>> waiting_;
     std::vector<double> delays_;
 };
 

@@ -36,7 +36,23 @@ typedef struct episolve_event {
     const char* const* values;
     int32_t once;
     int32_t stop;
+    /* Each may be null. */
+    const char* every;
+    const char* until;
+    const char* delay;
+    const char* priority;
 } episolve_event;
+
+typedef struct episolve_flow {
+    uint32_t size;
+    /* A state, a slice such as "S[dose=none]", or several as in "2 A + B". Null is the outside. */
+    const char* from;
+    const char* to;
+    const char* rate;
+    /* Each may be null. */
+    const char* count;
+    const char* stages;
+} episolve_flow;
 
 /* Receives a model's declarations. Every value, rate and condition is an expression as a model
  * file would spell it, with vectors and matrices as "[1, 2]" and "[[1, 2], [3, 4]]". */
@@ -60,6 +76,19 @@ typedef struct episolve_model_builder {
     /* In place of flows and equations. `data` must outlive the process's use of the plugin. */
     void (*opaque)(void* host, episolve_opaque_rhs rhs, void* data);
     void (*fail)(void* host, const char* message);
+    /* Release 1.0.0 ends here, so check `size` before calling any of the rest. */
+    void (*dimension)(void* host, const char* name, uint32_t count, const char* const* labels);
+    void (*shape)(void* host, const char* name, uint32_t count, const char* const* dimensions);
+    void (*detailed_flow)(void* host, const episolve_flow* flow);
+    void (*move)(void* host, uint32_t count, const char* const* states, const char* along,
+                 const char* rate);
+    /* A matrix by the labels of its entries. All others are 0. */
+    void (*parameter_pairs)(void* host, const char* name, uint32_t count, const char* const* rows,
+                            const char* const* columns, const double* values);
+    /* As `parameter_table`, with expressions of parameters. */
+    void (*parameter_written_table)(void* host, const char* name, uint32_t count,
+                                    const char* const* times, const char* const* values,
+                                    const char* interpolate);
 } episolve_model_builder;
 
 typedef struct episolve_model {

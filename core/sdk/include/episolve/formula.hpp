@@ -70,8 +70,52 @@ public:
     friend Formula min(const Formula& a, const Formula& b) { return call("min", {a, b}); }
     friend Formula max(const Formula& a, const Formula& b) { return call("max", {a, b}); }
 
-    /// Adds over the groups.
+    // These are templates so that a plugin's own function of the same name is preferred.
+    template <class = void> friend Formula floor(const Formula& a) { return call("floor", {a}); }
+    template <class = void> friend Formula ceil(const Formula& a) { return call("ceil", {a}); }
+    template <class = void> friend Formula round(const Formula& a) { return call("round", {a}); }
+    template <class = void> friend Formula sign(const Formula& a) { return call("sign", {a}); }
+    template <class = void> friend Formula sigmoid(const Formula& a) {
+        return call("sigmoid", {a});
+    }
+    template <class = void> friend Formula softplus(const Formula& a) {
+        return call("softplus", {a});
+    }
+    template <class = void> friend Formula logit(const Formula& a) { return call("logit", {a}); }
+    template <class = void> friend Formula log10(const Formula& a) { return call("log10", {a}); }
+    template <class = void> friend Formula log2(const Formula& a) { return call("log2", {a}); }
+    template <class = void> friend Formula log1p(const Formula& a) { return call("log1p", {a}); }
+    template <class = void> friend Formula expm1(const Formula& a) { return call("expm1", {a}); }
+    template <class = void> friend Formula erf(const Formula& a) { return call("erf", {a}); }
+    template <class = void> friend Formula erfc(const Formula& a) { return call("erfc", {a}); }
+    template <class = void> friend Formula sinh(const Formula& a) { return call("sinh", {a}); }
+    template <class = void> friend Formula cosh(const Formula& a) { return call("cosh", {a}); }
+    template <class = void> friend Formula asin(const Formula& a) { return call("asin", {a}); }
+    template <class = void> friend Formula acos(const Formula& a) { return call("acos", {a}); }
+    template <class = void> friend Formula atan(const Formula& a) { return call("atan", {a}); }
+    template <class = void> friend Formula asinh(const Formula& a) { return call("asinh", {a}); }
+    template <class = void> friend Formula acosh(const Formula& a) { return call("acosh", {a}); }
+    template <class = void> friend Formula atanh(const Formula& a) { return call("atanh", {a}); }
+    template <class = void> friend Formula factorial(const Formula& a) {
+        return call("factorial", {a});
+    }
+    template <class = void> friend Formula tgamma(const Formula& a) { return factorial(a - 1); }
+    template <class = void> friend Formula mod(const Formula& a, const Formula& b) {
+        return call("mod", {a, b});
+    }
+    /// The growth since the row before, for an output.
+    template <class = void> friend Formula increase(const Formula& a) {
+        return call("increase", {a});
+    }
+
+    /// Adds over the groups, or over one dimension.
     friend Formula sum(const Formula& a) { return call("sum", {a}); }
+    friend Formula sum(const Formula& a, const std::string& dimension) {
+        return call("sum", {a, from_text(dimension)});
+    }
+    template <class = void> friend Formula transpose(const Formula& a) {
+        return call("transpose", {a});
+    }
     /// The matrix product, which a model file writes `a @ b`.
     friend Formula matmul(const Formula& a, const Formula& b) {
         return {"(" + a.above(power) + " @ " + b.above(power) + ")", atom};
@@ -127,7 +171,7 @@ private:
     Binding binding_;
 };
 
-/// A value a group, or an event's times. It serves as a whole value, not inside an expression.
+/// A value a group, or an event's times.
 inline Formula list(const std::vector<Formula>& items) {
     return {"[" + Formula::with_commas(items) + "]", Formula::atom};
 }

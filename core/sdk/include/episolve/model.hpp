@@ -6,6 +6,7 @@
 #include "about.hpp"
 #include "formula.hpp"
 
+#include <cstddef>
 #include <cstdint>
 #include <exception>
 #include <optional>
@@ -20,13 +21,50 @@ namespace episolve {
 class Symbol : public Formula {
     friend class ModelBuilder;
 
+public:
+    /// An element or a slice: `I["child,one"]` or `I["dose=one"]`.
+    Symbol operator[](const std::string& labels) const {
+        return Symbol(text() + "[" + labels + "]");
+    }
+
 protected:
     explicit Symbol(std::string name) : Formula(std::move(name), atom) {}
 };
 
 class State : public Symbol {
     friend class ModelBuilder;
+
+public:
+    State operator[](const std::string& labels) const { return State(text() + "[" + labels + "]"); }
+
+private:
     explicit State(std::string name) : Symbol(std::move(name)) {}
+};
+
+/// A state on one side of a reaction, with how many of it take part.
+struct Participant {
+    /// Implicit, so that a side reads `{{A, 2}, B}`.
+    Participant(State named, double how_many = 1) : state(std::move(named)), amount(how_many) {}
+    State state;
+    double amount;
+};
+
+/// A flow with all that a model file can say of one. An empty side is the outside.
+struct ModelFlow {
+    std::vector<Participant> from{};
+    std::vector<Participant> to{};
+    Formula rate = 0.0;
+    /// The name of a column with the flow's running total.
+    std::string count{};
+    /// Makes the waiting time Erlang.
+    std::optional<Formula> stages{};
+};
+
+/// One entry of a matrix, by its labels.
+struct MatrixEntry {
+    std::string row;
+    std::string column;
+    double value = 0;
 };
 
 /// Give either `at`, a time or a `list` of them, or `when`, which fires as it turns true.
@@ -38,6 +76,13 @@ struct ModelEvent {
     std::vector<std::pair<Symbol, Formula>> set{};
     bool once = false;
     bool stop = false;
+    /// The period with which the times of `at` recur, and the last time for a trigger.
+    std::optional<Formula> every{};
+    std::optional<Formula> until{};
+    /// From the trigger to the firing.
+    std::optional<Formula> delay{};
+    /// Of events due at one instant, the highest fires first.
+    std::optional<Formula> priority{};
 };
 
 /// Writes dy/dt, or returns false where it cannot. States and parameters come in the order of
@@ -69,6 +114,33 @@ public:
                              times.data(), values.data(), interpolate);
         return Symbol(name);
     }
+    /// The same, from rows of a time and a value that may use parameters.
+    Symbol table(const std::string& name, const std::vector<std::pair<Formula, Formula>>& rows,
+                 const char* interpolate) const {
+        std::vector<const char*> times;
+        std::vector<const char*> values;
+        for (const auto& [time, value] : rows) {
+            times.push_back(time.text().c_str());
+            values.push_back(value.text().c_str());
+        }
+        recent().parameter_written_table(raw_.host, name.c_str(), count_of(rows), times.data(),
+                                         values.data(), interpolate);
+        return Symbol(name);
+    }
+    /// A matrix that is 0 but for these entries, and costs only as much as they do.
+    Symbol pairs(const std::string& name, const std::vector<MatrixEntry>& entries) const {
+        std::vector<const char*> rows;
+        std::vector<const char*> columns;
+        std::vector<double> values;
+        for (const MatrixEntry& entry : entries) {
+            rows.push_back(entry.row.c_str());
+            columns.push_back(entry.column.c_str());
+            values.push_back(entry.value);
+        }
+        recent().parameter_pairs(raw_.host, name.c_str(), count_of(entries), rows.data(),
+                                 columns.data(), values.data());
+        return Symbol(name);
+    }
     /// Names a part of the equations.
     Symbol let(const std::string& name, const Formula& value) const {
         raw_.let(raw_.host, name.c_str(), value.text().c_str());
@@ -83,6 +155,29 @@ public:
     }
     void outflow(const State& from, const Formula& rate) const {
         raw_.flow(raw_.host, from.text().c_str(), nullptr, rate.text().c_str());
+    }
+    void flow(const ModelFlow& flow) const {
+        const std::string from = side_text(flow.from);
+        const std::string to = side_text(flow.to);
+        const episolve_flow raw{sizeof(episolve_flow),
+                                from.c_str(),
+                                to.c_str(),
+                                flow.rate.text().c_str(),
+                                flow.count.empty() ? nullptr : flow.count.c_str(),
+                                text_or_null(flow.stages)};
+        recent().detailed_flow(raw_.host, &raw);
+    }
+    /// The running total of the flows that name it as their `count`.
+    [[nodiscard]] static Symbol count(const std::string& name) { return Symbol(name); }
+    /// `rate` is per person: to the next group, or as a matrix from row to column.
+    void move(const std::vector<State>& states, const std::string& along,
+              const Formula& rate) const {
+        std::vector<const char*> names;
+        names.reserve(states.size());
+        for (const State& state : states) {
+            names.push_back(state.text().c_str());
+        }
+        recent().move(raw_.host, count_of(names), names.data(), along.c_str(), rate.text().c_str());
     }
     /// The state's derivative, added to its flows.
     void equation(const State& state, const Formula& rate) const {
@@ -105,6 +200,22 @@ public:
             raw_.group(raw_.host, label.c_str());
         }
     }
+    /// Every state has each dimension, unless `shape` says otherwise.
+    void dimension(const std::string& name, const std::vector<std::string>& labels) const {
+        recent().dimension(raw_.host, name.c_str(), count_of(labels), c_texts(labels).data());
+    }
+    /// With the labels 1, 2 and so on.
+    void numbered_dimension(const std::string& name, std::size_t length) const {
+        std::vector<std::string> labels(length);
+        for (std::size_t k = 0; k < length; ++k) {
+            labels[k] = std::to_string(k + 1);
+        }
+        dimension(name, labels);
+    }
+    void shape(const Symbol& symbol, const std::vector<std::string>& dimensions) const {
+        recent().shape(raw_.host, symbol.text().c_str(), count_of(dimensions),
+                       c_texts(dimensions).data());
+    }
     /// The span of a run that names none.
     void span(double from, double to) const { raw_.span(raw_.host, from, to); }
 
@@ -118,13 +229,18 @@ public:
         const episolve_event raw{sizeof(episolve_event),
                                  static_cast<std::uint32_t>(targets.size()),
                                  event.name.c_str(),
-                                 event.at ? event.at->text().c_str() : nullptr,
-                                 event.when ? event.when->text().c_str() : nullptr,
+                                 text_or_null(event.at),
+                                 text_or_null(event.when),
                                  targets.data(),
                                  values.data(),
                                  event.once ? 1 : 0,
-                                 event.stop ? 1 : 0};
-        raw_.event(raw_.host, &raw);
+                                 event.stop ? 1 : 0,
+                                 text_or_null(event.every),
+                                 text_or_null(event.until),
+                                 text_or_null(event.delay),
+                                 text_or_null(event.priority)};
+        const bool is_recent = event.every || event.until || event.delay || event.priority;
+        (is_recent ? recent() : raw_).event(raw_.host, &raw);
     }
 
     /// Wraps existing code, in place of flows and equations. Methods that need the graph refuse it.
@@ -133,6 +249,38 @@ public:
     }
 
 private:
+    /// For what a host of release 1.0.0 would not understand.
+    [[nodiscard]] const episolve_model_builder& recent() const {
+        if (raw_.size < offsetof(episolve_model_builder, parameter_written_table) + sizeof(void*)) {
+            throw std::runtime_error("this model needs a later release of episolve");
+        }
+        return raw_;
+    }
+
+    template <class Item> static std::uint32_t count_of(const std::vector<Item>& items) {
+        return static_cast<std::uint32_t>(items.size());
+    }
+    static const char* text_or_null(const std::optional<Formula>& formula) {
+        return formula ? formula->text().c_str() : nullptr;
+    }
+    static std::vector<const char*> c_texts(const std::vector<std::string>& texts) {
+        std::vector<const char*> pointers;
+        pointers.reserve(texts.size());
+        for (const std::string& text : texts) {
+            pointers.push_back(text.c_str());
+        }
+        return pointers;
+    }
+    static std::string side_text(const std::vector<Participant>& side) {
+        std::string text;
+        for (const Participant& one : side) {
+            text += text.empty() ? "" : " + ";
+            text += one.amount == 1 ? "" : Formula(one.amount).text() + " ";
+            text += one.state.text();
+        }
+        return text;
+    }
+
     static std::int32_t call_opaque(void* rhs, double t, const double* y, const double* parameters,
                                     double* dydt) noexcept {
         try {

@@ -1,4 +1,4 @@
-#include "pipeline/record_model.hpp"
+#include "study/record_model.hpp"
 
 #include "model/description.hpp"
 
@@ -9,34 +9,6 @@
 
 namespace episolve {
 namespace {
-
-std::vector<NamedText> named_texts(const std::vector<OutlineEntry>& entries) {
-    std::vector<NamedText> texts;
-    texts.reserve(entries.size());
-    for (const OutlineEntry& entry : entries) {
-        texts.push_back({entry.name, entry.text});
-    }
-    return texts;
-}
-
-ModelDescription description_of(const ModelSpec& spec) {
-    const ModelOutline outline = describe_model(spec);
-    ModelDescription description{.summary = spec.summary,
-                                 .citation = spec.citation,
-                                 .groups = outline.groups,
-                                 .initial = named_texts(outline.initial),
-                                 .parameters = named_texts(outline.parameters),
-                                 .lets = named_texts(outline.lets),
-                                 .equations = named_texts(outline.equations),
-                                 .outputs = named_texts(outline.outputs)};
-    for (const OutlineFlow& flow : outline.flows) {
-        description.flows.push_back({flow.from, flow.to, flow.rate});
-    }
-    for (const OutlineEntry& event : outline.events) {
-        description.events.push_back(event.text);
-    }
-    return description;
-}
 
 /// Single elements, such as I[child], come and go with overrides.
 std::vector<std::string> whole_names(const std::vector<NamedText>& values) {
@@ -76,7 +48,7 @@ void add_changed_values(const std::vector<NamedText>& known, const std::vector<N
 } // namespace
 
 RecordedModel record_model(Results& results, const ModelSpec& spec) {
-    ModelDescription description = description_of(spec);
+    ModelDescription description = describe_model(spec);
     std::size_t namesakes = 0;
     for (const ModelDescription& known : results.models) {
         if (known.id != spec.name && !known.id.starts_with(spec.name + " (")) {

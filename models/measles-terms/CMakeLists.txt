@@ -1,0 +1,1 @@
+episolve_bundled_model_file(measles-terms)
