@@ -21,19 +21,25 @@ std::size_t find_time_column(const Sheet& sheet, const SheetLayout& layout,
     if (!request.time.text.empty()) {
         return column_named(sheet, layout, request.time);
     }
-    std::vector<bool> holds_labels(layout.names.size());
+    std::vector<bool> is_taken(layout.names.size());
     for (const RowFilter& filter : options.where) {
-        holds_labels[column_named(sheet, layout, filter.column)] = true;
+        is_taken[column_named(sheet, layout, filter.column)] = true;
     }
     if (!request.by.text.empty()) {
-        holds_labels[column_named(sheet, layout, request.by)] = true;
+        is_taken[column_named(sheet, layout, request.by)] = true;
+    }
+    for (const SeriesRequest::Column& values : request.columns) {
+        for (const std::size_t column : columns_named(layout, values.name.text)) {
+            is_taken[column] = true;
+        }
     }
     for (std::size_t column = 0; column < layout.names.size(); ++column) {
-        if (!holds_labels[column] && !layout.names[column].text.empty()) {
+        if (!is_taken[column] && !layout.names[column].text.empty()) {
             return column;
         }
     }
-    throw InputError(sheet.place_of_file(), "the file needs a header row of names");
+    throw InputError(sheet.place_of_file(), layout.header ? "the file has no column of times"
+                                                          : "the file needs a header row of names");
 }
 
 void find_columns(Records& records, const Sheet& sheet, const SheetLayout& layout, bool is_wide,

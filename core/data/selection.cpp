@@ -14,19 +14,21 @@ namespace {
 
 std::vector<std::size_t> labels_matching(std::span<const std::string> labels,
                                          const std::string& value) {
-    if (const auto exact = std::ranges::find(labels, value); exact != labels.end()) {
-        return {static_cast<std::size_t>(exact - labels.begin())};
-    }
-    const std::string spelling = loose_spelling(value);
+    const auto spelling = [](std::string_view text) {
+        return loose_spelling(text.ends_with('.') ? text.substr(0, text.size() - 1) : text);
+    };
+    const std::string wanted = spelling(value);
     const std::optional<double> number = parse_number(value);
-    std::vector<std::size_t> found;
+    std::vector<std::size_t> spelt;
+    std::vector<std::size_t> equal;
     for (std::size_t i = 0; i < labels.size(); ++i) {
-        if (loose_spelling(labels[i]) == spelling ||
-            (number && parse_number(labels[i]) == number)) {
-            found.push_back(i);
+        if (spelling(labels[i]) == wanted) {
+            spelt.push_back(i);
+        } else if (number && parse_number(labels[i]) == number) {
+            equal.push_back(i);
         }
     }
-    return found;
+    return spelt.empty() ? equal : spelt;
 }
 
 } // namespace

@@ -7,8 +7,9 @@
 
 namespace episolve {
 
-/// Removes the rows that `where` does not keep. A value matches a cell exactly, or if none does,
-/// loosely or as a number. Throws InputError for a value that matches no row.
+/// Removes the rows that `where` does not keep. A value matches the cells that are spelt alike,
+/// since one file may have both "North" and "north"; or if none is, those of the same number.
+/// Throws InputError for a value that matches no row.
 void keep_rows_where(const Sheet& sheet, SheetLayout& layout, std::span<const RowFilter> where);
 
 /// A column's distinct cells in the order of their first rows, and which of them each row has.

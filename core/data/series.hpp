@@ -54,7 +54,7 @@ struct SeriesRequest {
         Use use = Use::other;
     };
 
-    /// If its text is empty, the first column, not counting those of `by` and `where`.
+    /// If its text is empty, the first column that is not asked for in another way.
     Written time{};
     /// A file with dates across its header has one, called `value`.
     std::vector<Column> columns{};

@@ -115,12 +115,17 @@ public:
         const pugi::xml_document book = part("xl/workbook.xml");
         counts_from_1904_ =
             element(book.document_element(), "workbookPr").attribute("date1904").as_bool();
-        const pugi::xml_node chosen =
-            choose(elements(element(book.document_element(), "sheets"), "sheet"), wanted);
+        const std::vector<pugi::xml_node> sheets =
+            elements(element(book.document_element(), "sheets"), "sheet");
+        const pugi::xml_node chosen = choose(sheets, wanted);
+        // Messages open with this name, which so tells of the sheets that were not chosen.
+        const std::string others =
+            wanted || sheets.size() == 1 ? "" : fmt::format(", one of {}", sheets.size());
         const pugi::xml_attribute id = chosen.find_attribute(
             [](pugi::xml_attribute each) { return local_name(each.name()) == "id"; });
         const pugi::xml_document cells = part(parts_[id.value()]);
-        return {fmt::format("{} (sheet {})", name_, decode_text(chosen.attribute("name").value())),
+        return {fmt::format("{} (sheet {}{})", name_, decode_text(chosen.attribute("name").value()),
+                            others),
                 decode_text(delimited(element(cells.document_element(), "sheetData")))};
     }
 

@@ -91,7 +91,8 @@ TEST_CASE("a faulty workbook is refused, with the sheet and the row") {
         return cases_in(zipped(
             scratch, workbook_with(R"(<row r="9"><c r="B9"><v>1</v></c><c/>)" + cell + "</row>")));
     };
-    CHECK_THROWS_WITH(refusal_of("<c><f>A1</f></c>"), Says("(sheet Cases):9:") && Says("'=A1'"));
+    CHECK_THROWS_WITH(refusal_of("<c><f>A1</f></c>"),
+                      Says("(sheet Cases, one of 2):9:") && Says("'=A1'"));
     CHECK_THROWS_WITH(refusal_of(R"(<c t="s"><v>2</v></c>)"),
                       Says("a text that the workbook lacks"));
     CHECK_THROWS_WITH(refusal_of("<c>"), Says("'xl/cases.xml' is damaged"));

@@ -63,6 +63,12 @@ TEST_CASE("where keeps rows by a label, in any spelling, or by a number") {
                       Says("no row has 'Suoth'") && Says("did you mean 'South'?"));
 }
 
+TEST_CASE("a label's other spellings are kept, and the times need not come first") {
+    const SeriesSet set =
+        observed("n,g,t\n5,north,1\n6,North.,2\n7,south,3\n", {.where = {{{"g"}, {{"north"}}}}});
+    CHECK(rows_of(set.series.at(0)) == "nan..1=5 1..2=6");
+}
+
 TEST_CASE("rows of one time are added, split or warned of") {
     CHECK(rows_in(two_regions, {.sum = true}) == "nan..1=8 1..2=12");
     const SeriesSet set = observed(two_regions, {}, Use::increase, "n", "region");

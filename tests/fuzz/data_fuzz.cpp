@@ -38,6 +38,15 @@ void read_every_way(const DataFile& file) {
                    all_finite(table.values) && std::ranges::is_sorted(table.times);
         });
     }
+    for (const char* column : {"cases", "value"}) {
+        require_of_reading([&] {
+            const SeriesSet set =
+                file.observations({.columns = {{{column}, SeriesRequest::Use::increase}}});
+            const Series& series = set.series.at(0);
+            return all_finite(series.times) && std::ranges::is_sorted(series.times) &&
+                   series.columns.at(0).size() == series.times.size();
+        });
+    }
     for (const char* column : {"", "cases"}) {
         require_of_reading([&] {
             const LabelledArray array = file.array(std::vector<Written>{{"a"}, {"2"}}, {column});
@@ -57,7 +66,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         Source{"fuzz", decode_text({reinterpret_cast<const char*>(data), size})});
     for (const DataOptions& options :
          {DataOptions{.origin = 18322},
-          DataOptions{.decimal_mark = ',', .date_order = DateOrder::month_first, .origin = 0}}) {
+          DataOptions{.decimal_mark = ',', .date_order = DateOrder::month_first, .origin = 0},
+          DataOptions{.origin = 18322,
+          .where = {{{"group"}, {{"a"}}}},
+          .series = {.sum = true, .from = 1, .label = TimeLabel::start}},
+          DataOptions{.origin = 18322,
+          .series = {.cumulative = {{"cases"}}, .period = Period{0, 1}, .skip_negative = true}},
+          DataOptions{.origin = 18322, .series = {.weeks = WeekSystem::mmwr}}}) {
         require_of_reading([&] {
             read_every_way(DataFile(source, options));
             return true;
