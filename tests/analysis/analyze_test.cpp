@@ -207,7 +207,7 @@ time: {from: 10, to: 20})");
 TEST_CASE("Where R0 cannot be given, the warning says what to declare") {
     const std::vector<std::pair<std::string, std::string>> cases{
         {"flows: {S -> I: S*I, I -> R: I}", "`infected: [E, I]`"},
-        {"equations: {I: 2*I - I/3}, infected: [I]", "under `flows`"},
+        {"equations: {I: -I/3}, infected: [I]", "under `flows`"},
         {"flows: {S -> I: S*I, I -> R: I, R -> I: R/9}, infected: [I]", "add it to `infected`"},
         {"flows: {S -> I: S*I, I -> S: I, -> I: 0.1}, infected: [I]", "imported"},
         {"flows: {S -> I: S*I, I -> R: I}, infected: [I, R]", "never recover"}};

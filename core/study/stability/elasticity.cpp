@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 namespace episolve {
 namespace {
@@ -19,13 +20,15 @@ struct ScaledSlots {
 
 std::vector<ScaledSlots> things_to_scale(const Model& model) {
     std::vector<ScaledSlots> wholes;
+    std::map<std::uint32_t, std::size_t> whole_of_array;
     for (SlotId slot = 0; slot < model.slots.size(); ++slot) {
         if (model.slots[slot].kind == Slot::Kind::parameter) {
-            const std::string& full = model.slots[slot].name;
-            const std::string name = full.substr(0, full.find('['));
-            const auto known = std::ranges::find(wholes, name, &ScaledSlots::name);
-            (known == wholes.end() ? wholes.emplace_back(ScaledSlots{name, {}}) : *known)
-                .slots.push_back(slot);
+            const std::uint32_t array = model.slots[slot].array;
+            const auto [known, is_new] = whole_of_array.emplace(array, wholes.size());
+            if (is_new) {
+                wholes.push_back({model.shapes[array].name, {}});
+            }
+            wholes[known->second].slots.push_back(slot);
         }
     }
     for (const Input& input : model.inputs) {
@@ -46,9 +49,9 @@ std::vector<ScaledSlots> things_to_scale(const Model& model) {
 }
 
 /// Inverse iteration, for a matrix that is all but singular.
-Vector almost_null_vector(const Matrix& nearly_singular, const Matrix& weights) {
-    const Factorisation factors(nearly_singular, 0);
-    Vector x = factors.solve(Vector::Ones(weights.rows()));
+Vector almost_null_vector(const SparseMatrix& nearly_singular, const SparseMatrix& weights) {
+    const LinearSolver factors(nearly_singular, 0);
+    Vector x = factors.solve(Vector::Ones(weights.size));
     for (int iteration = 0; iteration < 4; ++iteration) {
         x = factors.solve(weights * x);
         x /= max_norm(as_span(x));
@@ -58,27 +61,22 @@ Vector almost_null_vector(const Matrix& nearly_singular, const Matrix& weights) 
 
 /// With (F - R0 V) v = 0 and w'(F - R0 V) = 0, the node w'(F - R0 V) v / (R0 w'V v). While w, v
 /// and R0 are held, its change is the relative change in R0.
-NodeId relative_change_in_r0(const Model& model, NextGeneration& generation, double r0) {
-    const std::size_t m = model.infected.size();
-    const Matrix pencil = generation.f - r0 * (1 + 1e-11) * generation.v;
-    const Vector v = almost_null_vector(pencil, generation.v);
-    const Vector w = almost_null_vector(pencil.transpose(), generation.v.transpose());
-    const double divisor = r0 * w.dot(generation.v * v);
+NodeId relative_change_in_r0(const Model& model, NextGeneration& generation,
+                             const GenerationMatrices& matrices, double r0) {
+    const SparseMatrix pencil = matrices.f.plus(-r0 * (1 + 1e-11), matrices.v);
+    const Vector v = almost_null_vector(pencil, matrices.v);
+    const Vector w = almost_null_vector(pencil.transposed(), matrices.v.transposed());
+    const double divisor = r0 * w.dot(matrices.v * v);
 
     Graph& graph = generation.graph;
-    std::vector<double> weights(model.states.size());
     std::vector<NodeId> pairs;
     std::vector<Seed> seeds;
-    for (std::size_t i = 0; i < m; ++i) {
-        const std::uint32_t state = model.infected[i];
-        weights[state] = w[i] / divisor;
-        pairs.insert(pairs.end(), {graph.constant(r0 * weights[state]), model.rates[state]});
-        seeds.push_back({graph.state(state), graph.constant(v[i])});
-    }
-    for (const Gain& gain : generation.gains) {
-        if (gain.is_infection) {
-            pairs.insert(pairs.end(), {graph.constant((1 - r0) * weights[gain.to]), gain.rate});
-        }
+    for (std::size_t i = 0; i < model.infected.size(); ++i) {
+        const double weight = w[i] / divisor;
+        pairs.insert(pairs.end(),
+                     {graph.constant(weight), generation.infections.arrivals[i],
+                      graph.constant(r0 * weight), generation.infections.transitions[i]});
+        seeds.push_back({graph.state(model.infected[i]), graph.constant(v[i])});
     }
     const NodeId weighted = graph.make(Op::dot, pairs);
     return tangents(graph, {&weighted, 1}, seeds).front();
@@ -87,22 +85,19 @@ NodeId relative_change_in_r0(const Model& model, NextGeneration& generation, dou
 bool breaks_a_sum(const Subsystem& subsystem, std::span<const double> rate_changes,
                   std::span<const double> gross_rates) {
     return std::ranges::any_of(subsystem.sums(), [&](const ConservedSum& sum) {
-        double turnover = 0;
-        for (std::size_t i = 0; i < gross_rates.size(); ++i) {
-            turnover += std::abs(sum.weights[i]) * gross_rates[i];
-        }
-        return std::abs(as_vector(sum.weights).dot(as_vector(rate_changes))) > 1e-9 * turnover;
+        return sum.is_changed_by(rate_changes, gross_rates);
     });
 }
 
 } // namespace
 
 std::vector<Elasticity> elasticities_of_r0(FrozenModel& model, NextGeneration& generation,
-                                           Subsystem& uninfected, double r0,
-                                           std::span<const double> y, bool is_equilibrium) {
+                                           Subsystem& uninfected,
+                                           const GenerationMatrices& matrices, double r0,
+                                           const DiseaseFree& rest) {
     Graph& graph = generation.graph;
-    const std::vector<double> start = without_infection(model, generation, model.initial());
-    const NodeId change = relative_change_in_r0(model.model(), generation, r0);
+    const auto& [start, y, is_equilibrium] = rest;
+    const NodeId change = relative_change_in_r0(model.model(), generation, matrices, r0);
     const std::vector<ScaledSlots> things = things_to_scale(model.model());
 
     const std::vector<double> gross_at_rest = model.gross_rates(y);
@@ -118,8 +113,8 @@ std::vector<Elasticity> elasticities_of_r0(FrozenModel& model, NextGeneration& g
         }
         const std::vector<NodeId> rates = tangents(graph, model.model().rates, seeds);
         const std::vector<double> at_rest = model.evaluate(graph, rates, y);
-        const std::vector<double> moved = without_infection(
-            model, generation,
+        const std::vector<double> moved = generation.without(
+            model.model().infected,
             model.evaluate(graph, tangents(graph, model.model().initial, seeds), y));
         rate_changes.col(k) = as_vector(at_rest);
         start_changes.col(k) = as_vector(moved);
@@ -134,17 +129,18 @@ std::vector<Elasticity> elasticities_of_r0(FrozenModel& model, NextGeneration& g
 
     const Matrix shifts =
         is_equilibrium ? uninfected.shifts(y, rate_changes, start_changes) : start_changes;
-    const std::vector<JacobianEntry> entries =
-        jacobian(graph, {&change, 1}, state_leaves(graph, y.size()));
+    std::vector<NodeId> leaves;
+    for (const std::size_t state : uninfected.moving()) {
+        leaves.push_back(graph.state(static_cast<std::uint32_t>(state)));
+    }
+    const std::vector<JacobianEntry> entries = jacobian(graph, {&change, 1}, leaves);
     std::vector<NodeId> nodes(entries.size());
     std::ranges::transform(entries, nodes.begin(), &JacobianEntry::node);
     const std::vector<double> slopes = model.evaluate(graph, nodes, y);
     for (std::size_t k = 0; k < things.size(); ++k) {
         double& value = elasticities[k].value;
         for (std::size_t e = 0; e < entries.size(); ++e) {
-            if (!model.is_infected(entries[e].column)) {
-                value += slopes[e] * shifts(entries[e].column, k);
-            }
+            value += slopes[e] * shifts(uninfected.moving()[entries[e].column], k);
         }
         value = std::abs(value) < 1e-13 ? 0 : value;
     }

@@ -1,8 +1,7 @@
 // How R0 responds to each parameter, also through the disease-free state that it is taken at.
 #pragma once
 
-#include "study/stability/infections.hpp"
-#include "study/stability/subsystem.hpp"
+#include "study/stability/next_generation.hpp"
 
 #include <string>
 #include <vector>
@@ -15,10 +14,11 @@ struct Elasticity {
     double value = 0;
 };
 
-/// `r0` is a positive, simple eigenvalue, taken at the disease-free state `y`. A vector, a matrix
+/// `r0` is a positive, simple eigenvalue, of the matrices that `rest` gives. A vector, a matrix
 /// or a table is scaled as a whole, and a small vector or matrix also element by element.
 std::vector<Elasticity> elasticities_of_r0(FrozenModel& model, NextGeneration& generation,
-                                           Subsystem& uninfected, double r0,
-                                           std::span<const double> y, bool is_equilibrium);
+                                           Subsystem& uninfected,
+                                           const GenerationMatrices& matrices, double r0,
+                                           const DiseaseFree& rest);
 
 } // namespace episolve

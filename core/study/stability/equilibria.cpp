@@ -2,6 +2,7 @@
 
 #include "numerics/norms.hpp"
 #include "numerics/random.hpp"
+#include "study/stability/analyze.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -25,37 +26,19 @@ constexpr std::size_t most_starts = 240;
 constexpr double same_state = 1e-6;
 constexpr double same_beside_scale = 1e-11;
 
-Equilibrium classified(const Model& model, std::vector<double> state, Spectrum eigenvalues) {
-    const bool endemic =
-        std::ranges::any_of(model.infected, [&](std::uint32_t i) { return state[i] != 0; });
-    const char* kind = endemic ? "endemic" : "disease-free";
-    Equilibrium point{std::move(state), model.infected.empty() ? "equilibrium" : kind,
-                      std::move(eigenvalues), false, "marginal"};
-    if (point.eigenvalues.empty()) {
-        return point;
-    }
+double rounding_in(const Spectrum& eigenvalues) {
     double rounding = 0;
-    for (const std::complex<double> value : point.eigenvalues) {
+    for (const std::complex<double> value : eigenvalues) {
         rounding = std::max(rounding, eigenvalue_rounding * std::abs(value));
     }
-    const std::complex<double> leading = point.eigenvalues.front();
-    const bool spirals = std::abs(leading.imag()) > barely_complex * std::abs(leading);
-    point.stable = leading.real() < -rounding;
-    if (point.stable) {
-        point.type = spirals ? "stable focus" : "stable node";
-    } else if (leading.real() > rounding && spirals) {
-        point.type = "unstable focus";
-    } else if (leading.real() > rounding) {
-        point.type = point.eigenvalues.back().real() < -rounding ? "saddle" : "unstable node";
-    }
-    return point;
+    return rounding;
 }
 
 class EquilibriumCollector {
 public:
     EquilibriumCollector(FrozenModel& model, EquilibriumSearch& search)
-        : model_(model), search_(search), whole_(model, Subsystem::Members::all),
-          counts_people_(!model.model().flows.empty() || !model.model().infected.empty()) {}
+        : model_(model), search_(search), whole_(model, {}),
+          counts_people_(counts_people(model.model())) {}
 
     void search(double size) {
         search_.sums = whole_.sums();
@@ -65,17 +48,15 @@ public:
         const std::vector<double>& initial = model_.initial();
         consider(whole_.settle(initial));
         const std::size_t n = model_.size();
-        search_.starts = std::clamp(search_work / (n * n * n), fewest_starts, most_starts);
+        const std::size_t starts =
+            std::clamp(search_work / (n * n * n), fewest_starts, most_starts);
         RandomStream draws(1);
-        for (std::size_t start = 0; start < search_.starts; ++start) {
+        for (std::size_t start = 0; start < starts; ++start) {
             const bool endemic = start % 2 == 0 && !model_.model().infected.empty();
             consider(whole_.find_rest(drawn_start(draws, size, start), initial, endemic));
         }
         for (Equilibrium& point : search_.found) {
-            const std::vector<double> rates = model_.rates(point.state);
-            for (const std::size_t counter : whole_.counters()) {
-                point.state[counter] = rates[counter] == 0 ? point.state[counter] : std::nan("");
-            }
+            whole_.blank_growing_counters(point.state);
         }
         std::erase_if(search_.found, [](const Equilibrium& point) {
             return std::ranges::all_of(point.state, [](double x) { return std::isnan(x); });
@@ -121,7 +102,8 @@ private:
         if (std::ranges::any_of(search_.found, is_same)) {
             return;
         }
-        Equilibrium point = classified(model_.model(), y, whole_.eigenvalues(y));
+        Equilibrium point =
+            classified(model_.model(), y, whole_.eigenvalues(y).value_or(Spectrum()));
         if (!whole_.is_isolated(y)) {
             search_.has_continuum = true;
             if (std::ranges::count(search_.found, point.kind, &Equilibrium::kind) > 0) {
@@ -139,14 +121,45 @@ private:
 
 } // namespace
 
-EquilibriumSearch find_equilibria(FrozenModel& model, const Threshold& threshold) {
+bool counts_people(const Model& model) { return !model.flows.empty() || !model.infected.empty(); }
+
+std::size_t unstable_directions(const Spectrum& eigenvalues) {
+    const double rounding = rounding_in(eigenvalues);
+    return static_cast<std::size_t>(std::ranges::count_if(
+        eigenvalues, [&](std::complex<double> value) { return value.real() > rounding; }));
+}
+
+Equilibrium classified(const Model& model, std::vector<double> state, Spectrum eigenvalues) {
+    const bool endemic =
+        std::ranges::any_of(model.infected, [&](std::uint32_t i) { return state[i] != 0; });
+    const char* kind = endemic ? "endemic" : "disease-free";
+    Equilibrium point{std::move(state), model.infected.empty() ? "equilibrium" : kind,
+                      std::move(eigenvalues), false, "marginal"};
+    if (point.eigenvalues.empty()) {
+        return point;
+    }
+    const double rounding = rounding_in(point.eigenvalues);
+    const std::complex<double> leading = point.eigenvalues.front();
+    const bool spirals = std::abs(leading.imag()) > barely_complex * std::abs(leading);
+    point.stable = leading.real() < -rounding;
+    if (point.stable) {
+        point.type = spirals ? "stable focus" : "stable node";
+    } else if (leading.real() > rounding && spirals) {
+        point.type = "unstable focus";
+    } else if (leading.real() > rounding) {
+        point.type = point.eigenvalues.back().real() < -rounding ? "saddle" : "unstable node";
+    }
+    return point;
+}
+
+EquilibriumSearch find_equilibria(FrozenModel& model, std::optional<Equilibrium> known) {
     EquilibriumSearch search;
-    if (threshold.is_equilibrium) {
-        search.found.push_back(classified(model.model(), threshold.state, threshold.eigenvalues));
+    const double size = std::max(model.scale(), known ? max_norm(known->state) : 0);
+    if (known) {
+        search.found.push_back(std::move(*known));
     }
     if (model.size() <= most_states_searched) {
-        EquilibriumCollector(model, search)
-            .search(std::max(model.scale(), max_norm(threshold.state)));
+        EquilibriumCollector(model, search).search(size);
     }
     std::ranges::stable_sort(search.found, {}, &Equilibrium::kind);
     return search;

@@ -1,15 +1,13 @@
 // A numerical search for the equilibria that keep the initial state's conserved totals.
 #pragma once
 
-#include "study/stability/threshold.hpp"
+#include "study/stability/subsystem.hpp"
 
+#include <optional>
 #include <string>
 #include <vector>
 
 namespace episolve {
-
-/// With more states than this, only the disease-free equilibrium is sought.
-inline constexpr std::size_t most_states_searched = 200;
 
 struct Equilibrium {
     /// NaN for a counter that goes on growing.
@@ -28,10 +26,16 @@ struct EquilibriumSearch {
     std::vector<ConservedSum> sums;
     /// Of such a continuum, `found` holds one point.
     bool has_continuum = false;
-    std::size_t starts = 0;
 };
 
-/// In a model with flows or infected states, no state of an equilibrium is negative.
-EquilibriumSearch find_equilibria(FrozenModel& model, const Threshold& threshold);
+/// Whether the states are numbers of people, and so never negative.
+bool counts_people(const Model& model);
+
+/// How many of the sorted eigenvalues have a real part that is positive beyond rounding.
+std::size_t unstable_directions(const Spectrum& eigenvalues);
+Equilibrium classified(const Model& model, std::vector<double> state, Spectrum eigenvalues);
+
+/// `known` is the disease-free equilibrium, if there is one.
+EquilibriumSearch find_equilibria(FrozenModel& model, std::optional<Equilibrium> known);
 
 } // namespace episolve

@@ -1,5 +1,7 @@
 #include "study/stability/frozen.hpp"
 
+#include "model/infection/terms.hpp"
+#include "model/infection/trace.hpp"
 #include "numerics/random.hpp"
 
 #include <algorithm>
@@ -48,30 +50,40 @@ std::vector<NodeId> add_gross_rates(Model& model) {
 FrozenModel::FrozenModel(Model source, double time, KernelKind kind)
     : gross_nodes_(add_gross_rates(source)), compiled_(std::move(source), kind), time_(time),
       schedule_(compiled_, slots_), equations_(compiled_, slots_),
-      gross_(compiled_, slots_, gross_nodes_), infected_(compiled_.dimension()),
-      read_(compiled_.dimension()), roots_(model().rates) {
-    slots_.assign(model().default_slots());
-    std::vector<std::string> of_events;
-    schedule_.begin({time, time}, {}, of_events);
-    const std::vector<double> values = model().graph.evaluate(model().initial, time, {}, slots());
-    for (const NodeId node : model().initial) {
-        initial_.push_back(values[node]);
-    }
-    if (!are_finite(initial_)) {
+      gross_(compiled_, slots_, gross_nodes_), initial_nodes_(model().graph, model().initial),
+      infected_(infected_mask(model())), read_(compiled_.dimension()) {
+    if (!set_slots(model().default_slots())) {
         throw std::runtime_error("an initial value is not finite");
     }
-    scale_ = max_norm(initial_) > 0 ? max_norm(initial_) : 1;
-    for (const std::uint32_t state : model().infected) {
-        infected_[state] = 1;
-    }
+    const Graph& graph = model().graph;
+    const auto states_of = [&](NodeId node) {
+        const std::vector<std::uint32_t> states = leaves_read(graph, {&node, 1}, Op::state);
+        return std::vector<std::size_t>(states.begin(), states.end());
+    };
     for (const Switch& each : model().switches) {
         roots_.push_back(each.level);
+        switched_by_.push_back(states_of(each.level));
     }
-    for (const NodeId node : model().graph.reachable(roots_)) {
-        if (model().graph.op(node) == Op::state) {
-            read_[model().graph.index(node)] = 1;
+    for (const NodeId headcount : headcounts(model(), graph, roots_)) {
+        std::vector<std::size_t> states = states_of(headcount);
+        if (!std::ranges::all_of(states, [&](std::size_t i) { return is_infected(i); })) {
+            guarded_groups_.push_back(std::move(states));
         }
     }
+    roots_.insert(roots_.end(), model().rates.begin(), model().rates.end());
+    for (const std::uint32_t state : leaves_read(graph, roots_, Op::state)) {
+        read_[state] = true;
+    }
+}
+
+bool FrozenModel::set_slots(std::span<const double> values) {
+    slots_.assign(values);
+    std::vector<std::string> of_events;
+    schedule_.begin({time_, time_}, {}, of_events);
+    const std::span<const double> initial = initial_nodes_(time_, {}, slots());
+    initial_.assign(initial.begin(), initial.end());
+    scale_ = max_norm(initial_) > 0 ? max_norm(initial_) : 1;
+    return are_finite(initial_);
 }
 
 bool FrozenModel::varies_with_time() const {
@@ -80,9 +92,17 @@ bool FrozenModel::varies_with_time() const {
 }
 
 void FrozenModel::choose_sides(std::span<const double> y) {
+    if (model().switches.empty()) {
+        return;
+    }
     std::vector<double> traced(y.begin(), y.end());
     for (const std::uint32_t state : model().infected) {
-        traced[state] = y[state] == 0 ? 1e-30 * scale_ : y[state];
+        traced[state] = y[state] == 0 ? trace_of_infection * scale_ : y[state];
+    }
+    for (const std::vector<std::size_t>& group : guarded_groups_) {
+        if (std::ranges::all_of(group, [&](std::size_t i) { return y[i] == 0; })) {
+            std::ranges::for_each(group, [&](std::size_t i) { traced[i] = 0; });
+        }
     }
     schedule_.switches().choose_sides(time_, traced);
 }
@@ -111,28 +131,40 @@ std::vector<double> FrozenModel::rates(std::span<const double> y) {
 
 std::vector<double> FrozenModel::rates_on_any_side(std::span<const double> y, RandomStream& draws) {
     choose_sides(y);
-    for (const Switch& each : model().switches) {
-        if (model().graph.uses_state(each.level)) {
-            slots_.set(each.slot, draws.uniform() < 0.5 ? 0 : 1);
+    const auto is_absent = [&](std::size_t i) { return is_infected(i) && y[i] == 0; };
+    for (std::size_t k = 0; k < switched_by_.size(); ++k) {
+        if (!switched_by_[k].empty() && std::ranges::none_of(switched_by_[k], is_absent)) {
+            slots_.set(model().switches[k].slot, draws.uniform() < 0.5 ? 0 : 1);
         }
     }
     return net_rates(y);
 }
 
-Matrix FrozenModel::jacobian(std::span<const double> y) {
+SparseMatrix FrozenModel::jacobian(std::span<const double> y) {
     choose_sides(y);
-    Matrix by_rows(size(), size());
-    equations_.jacobian(time_, y.data(), by_rows.data());
-    return by_rows.transpose();
+    const JacobianKernel& pattern = compiled_.jacobian();
+    std::vector<double> values(pattern.columns.size());
+    equations_.sparse_jacobian(time_, y.data(), values.data());
+    SparseMatrix matrix{size()};
+    matrix.entries.reserve(values.size());
+    pattern.for_each_entry([&](std::size_t i, std::size_t j, std::size_t k) {
+        if (values[k] != 0) {
+            matrix.entries.push_back({i, j, values[k]});
+        }
+    });
+    return matrix;
+}
+
+std::span<const double> FrozenModel::evaluate(Interpreter& nodes, std::span<const double> y) {
+    choose_sides(y);
+    return nodes(time_, y, slots());
 }
 
 std::vector<double> FrozenModel::evaluate(const Graph& graph, std::span<const NodeId> roots,
                                           std::span<const double> y) {
-    choose_sides(y);
-    const std::vector<double> all = graph.evaluate(roots, time_, y, slots());
-    std::vector<double> values(roots.size());
-    std::ranges::transform(roots, values.begin(), [&](NodeId node) { return all[node]; });
-    return values;
+    Interpreter nodes(graph, roots);
+    const std::span<const double> values = evaluate(nodes, y);
+    return {values.begin(), values.end()};
 }
 
 } // namespace episolve

@@ -1,7 +1,8 @@
 // A model with its clock stopped: a vector field whose zeros can be sought.
 #pragma once
 
-#include "numerics/linear.hpp"
+#include "expr/interpreter.hpp"
+#include "numerics/sparse.hpp"
 #include "solve/schedule.hpp"
 
 #include <span>
@@ -12,20 +13,24 @@ namespace episolve {
 class RandomStream;
 
 /// Tables and expressions of t keep their values at one time, and no event fires. Switches follow
-/// the state. Where an infected state is zero, they take the side that a trace of infection gives.
+/// the state. Where an infected state is zero, they take the side that a trace of infection gives,
+/// unless its whole group is empty.
 class FrozenModel {
 public:
     /// The model is not opaque, and its tables cover `time`.
     FrozenModel(Model model, double time, KernelKind kind);
+
+    /// Gives the model other values. The initial state follows. Returns whether that is finite.
+    bool set_slots(std::span<const double> values);
 
     [[nodiscard]] const Model& model() const { return compiled_.model(); }
     [[nodiscard]] std::size_t size() const { return initial_.size(); }
     [[nodiscard]] const std::vector<double>& initial() const { return initial_; }
     /// The size of the largest initial value, or 1 if all are zero.
     [[nodiscard]] double scale() const { return scale_; }
-    [[nodiscard]] bool is_infected(std::size_t state) const { return infected_[state] != 0; }
+    [[nodiscard]] bool is_infected(std::size_t state) const { return infected_[state]; }
     /// Whether any rate depends on the state.
-    [[nodiscard]] bool is_read(std::size_t state) const { return read_[state] != 0; }
+    [[nodiscard]] bool is_read(std::size_t state) const { return read_[state]; }
     /// Whether stopping the clock has changed the rates.
     [[nodiscard]] bool varies_with_time() const;
 
@@ -33,12 +38,15 @@ public:
     std::vector<double> rates(std::span<const double> y);
     /// The rates as they would be if no term cancelled another.
     std::vector<double> gross_rates(std::span<const double> y);
-    /// With each switch that depends on the state on a side drawn at random.
+    /// With each switch that depends on the state on a side drawn at random, unless it reads an
+    /// infected state that is zero.
     std::vector<double> rates_on_any_side(std::span<const double> y, RandomStream& draws);
-    Matrix jacobian(std::span<const double> y);
-    /// As `Graph::evaluate`, for an extension of the model's graph.
+    SparseMatrix jacobian(std::span<const double> y);
+    /// For nodes of the model's graph, or of an extension of it. Valid until `nodes` is next used.
+    std::span<const double> evaluate(Interpreter& nodes, std::span<const double> y);
     std::vector<double> evaluate(const Graph& graph, std::span<const NodeId> roots,
                                  std::span<const double> y);
+    [[nodiscard]] double time() const { return time_; }
     [[nodiscard]] std::span<const double> slots() const { return slots_.values(); }
 
 private:
@@ -52,10 +60,14 @@ private:
     Schedule schedule_;
     Equations equations_;
     NodeFunction gross_;
+    Interpreter initial_nodes_;
     std::vector<double> initial_;
     double scale_ = 1;
-    std::vector<char> infected_;
-    std::vector<char> read_;
+    std::vector<bool> infected_, read_;
+    /// For each switch, the states that its event function reads.
+    IndexLists switched_by_;
+    /// The states of each group whose size a switch tests, as in if(N > 0, I/N, 0).
+    IndexLists guarded_groups_;
     /// The rates and the switches' event functions.
     std::vector<NodeId> roots_;
 };

@@ -2,85 +2,121 @@
 
 #include "base/interrupt.hpp"
 #include "numerics/norms.hpp"
+#include "numerics/spectra.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 namespace episolve {
 
-Subsystem::Subsystem(FrozenModel& model, Members members) : model_(model), sum_of_(model.size()) {
-    std::vector<std::size_t> states;
-    for (std::size_t state = 0; state < model.size(); ++state) {
-        if (members == Members::all || !model.is_infected(state)) {
-            states.push_back(state);
+Subsystem::Subsystem(FrozenModel& model, std::span<const std::uint32_t> absent)
+    : model_(model), absent_(absent.begin(), absent.end()), position_(model.size()),
+      sum_of_(model.size()) {
+    std::ranges::sort(absent_);
+    std::vector<std::size_t> members;
+    for (const StateArray& array : model.model().state_arrays) {
+        for (std::size_t i = array.first; i < array.state(0, array.stages); ++i) {
+            if (!std::ranges::binary_search(absent_, i)) {
+                (array.is_count && !model.is_read(i) ? counters_ : members).push_back(i);
+            }
         }
     }
-    sums_ = conserved_sums(model, states);
+    sums_ = conserved_sums(model, members);
+    std::vector<bool> is_held(model.size());
     for (std::size_t k = 0; k < sums_.size(); ++k) {
         sum_of_[sums_[k].pivot] = k;
-    }
-    for (const std::size_t state : states) {
-        const auto holds = [&](const ConservedSum& sum) { return sum.weights[state] != 0; };
-        (model.is_read(state) || std::ranges::any_of(sums_, holds) ? moving_ : counters_)
-            .push_back(state);
-    }
-}
-
-Subsystem::Linearised Subsystem::linearise(const Matrix& jacobian, std::span<const double> y,
-                                           double shift) const {
-    const std::size_t n = moving_.size();
-    Linearised system{zero_matrix(n, n), std::vector<double>(n)};
-    for (std::size_t i = 0; i < n; ++i) {
-        const std::optional<std::size_t> sum = sum_of_[moving_[i]];
-        double size = 0;
-        for (std::size_t j = 0; j < n; ++j) {
-            const double entry = sum ? sums_[*sum].weights[moving_[j]]
-                                     : jacobian(moving_[i], moving_[j]) - (i == j ? shift : 0);
-            system.matrix(i, j) = entry;
-            size += std::abs(entry) * (std::abs(y[moving_[j]]) + 1e-6 * model_.scale());
+        for (const ConservedSum::Term& term : sums_[k].terms) {
+            is_held[term.state] = true;
         }
-        system.row_scales[i] = size > 0 ? 1 / size : 1;
-        system.matrix.row(i) *= system.row_scales[i];
     }
-    return system;
+    for (const std::size_t state : members) {
+        if (model.is_read(state) || is_held[state]) {
+            position_[state] = moving_.size();
+            moving_.push_back(state);
+        } else {
+            counters_.push_back(state);
+        }
+    }
 }
 
-std::vector<double> Subsystem::step(const Linearised& system, const Factorisation& factors,
-                                    std::span<const double> rates,
-                                    std::span<const double> gap) const {
-    Vector right(moving_.size());
+Subsystem::Linearised Subsystem::linearise(const SparseMatrix& jacobian, std::span<const double> y,
+                                           double shift) const {
+    SparseMatrix matrix = std::move(jacobian.parts({moving_}).front());
+    if (shift != 0) {
+        matrix = matrix.plus(-shift, SparseMatrix::identity(matrix.size));
+    }
+    std::erase_if(matrix.entries,
+                  [&](const auto& e) { return sum_of_[moving_[e.row]].has_value(); });
+    for (const ConservedSum& sum : sums_) {
+        for (const ConservedSum::Term& term : sum.terms) {
+            matrix.entries.push_back(
+                {position_[sum.pivot].value_or(0), position_[term.state].value_or(0), term.weight});
+        }
+    }
+    Vector scales = Vector::Zero(moving_.size());
+    for (const SparseMatrix::Entry& entry : matrix.entries) {
+        scales[entry.row] +=
+            std::abs(entry.value) * (std::abs(y[moving_[entry.column]]) + 1e-6 * model_.scale());
+    }
+    for (double& scale : scales) {
+        scale = scale > 0 ? 1 / scale : 1;
+    }
+    for (SparseMatrix::Entry& entry : matrix.entries) {
+        entry.value *= scales[entry.row];
+    }
+    return {std::move(matrix), std::move(scales)};
+}
+
+Vector Subsystem::imbalance_of(std::span<const double> rates,
+                               std::span<const double> excess) const {
+    Vector values(moving_.size());
     for (std::size_t i = 0; i < moving_.size(); ++i) {
         const std::optional<std::size_t> sum = sum_of_[moving_[i]];
-        right[i] = system.row_scales[i] *
-                   (sum ? as_vector(sums_[*sum].weights).dot(as_vector(gap)) : -rates[moving_[i]]);
+        values[i] = sum ? sums_[*sum].of(excess) : rates[moving_[i]];
     }
-    const Vector solution = factors.solve(right);
+    return values;
+}
+
+Vector Subsystem::imbalance(std::span<const double> y, std::span<const double> totals_from) {
+    const Vector excess = as_vector(y) - as_vector(totals_from);
+    return imbalance_of(model_.rates(y), as_span(excess));
+}
+
+std::vector<double> Subsystem::step(const Linearised& system, const LinearSolver& solver,
+                                    const Vector& imbalance) const {
+    const Vector solution = solver.solve(system.row_scales.cwiseProduct(imbalance));
     std::vector<double> change(model_.size());
     for (std::size_t i = 0; i < moving_.size(); ++i) {
-        change[moving_[i]] = solution[i];
+        change[moving_[i]] = -solution[i];
     }
     return change;
 }
 
-bool Subsystem::is_finite(const Matrix& jacobian, std::span<const double> rates) const {
-    return std::ranges::all_of(moving_, [&](std::size_t i) {
-        return std::isfinite(rates[i]) && std::ranges::all_of(moving_, [&](std::size_t j) {
-                   return std::isfinite(jacobian(i, j));
-               });
-    });
+bool Subsystem::is_finite(const SparseMatrix& jacobian, std::span<const double> rates) const {
+    return std::ranges::all_of(moving_, [&](std::size_t i) { return std::isfinite(rates[i]); }) &&
+           std::ranges::all_of(jacobian.entries, [&](const SparseMatrix::Entry& entry) {
+               return std::isfinite(entry.value) || !position_[entry.row] ||
+                      !position_[entry.column];
+           });
 }
 
-// Each rate is measured against the size of its own terms, so that units do not matter.
 bool Subsystem::is_at_rest(std::span<const double> y, double tolerance) {
     const std::vector<double> rates = model_.rates(y);
-    const Matrix jacobian = model_.jacobian(y);
+    const SparseMatrix jacobian = model_.jacobian(y);
+    std::vector<double> terms(y.size());
+    for (const SparseMatrix::Entry& entry : jacobian.entries) {
+        terms[entry.row] += position_[entry.column] ? std::abs(entry.value * y[entry.column]) : 0;
+    }
     return is_finite(jacobian, rates) && std::ranges::all_of(moving_, [&](std::size_t i) {
-               double terms = 0;
-               for (const std::size_t j : moving_) {
-                   terms += std::abs(jacobian(i, j) * y[j]);
-               }
-               return std::abs(rates[i]) <= tolerance * terms;
+               return std::abs(rates[i]) <= tolerance * terms[i];
            });
+}
+
+void Subsystem::blank_growing_counters(std::span<double> y) {
+    const std::vector<double> rates = model_.rates(y);
+    for (const std::size_t counter : counters_) {
+        y[counter] = rates[counter] == 0 ? y[counter] : std::nan("");
+    }
 }
 
 std::optional<std::vector<double>>
@@ -89,7 +125,7 @@ Subsystem::find_rest(std::vector<double> y, std::span<const double> totals_from,
     for (int iteration = 0; iteration < 60; ++iteration) {
         throw_if_interrupted();
         const std::vector<double> rates = model_.rates(y);
-        Matrix jacobian = model_.jacobian(y);
+        SparseMatrix jacobian = model_.jacobian(y);
         if (endemic) {
             double total = 0;
             for (const std::uint32_t i : infected) {
@@ -97,17 +133,16 @@ Subsystem::find_rest(std::vector<double> y, std::span<const double> totals_from,
             }
             for (const std::uint32_t i : infected) {
                 for (const std::uint32_t j : infected) {
-                    jacobian(i, j) -= rates[i] / total;
+                    jacobian.entries.push_back({i, j, -rates[i] / total});
                 }
             }
         }
         if (!is_finite(jacobian, rates)) {
             return std::nullopt;
         }
-        std::vector<double> gap(y.size());
-        std::ranges::transform(totals_from, y, gap.begin(), std::minus());
-        const Linearised system = linearise(jacobian, y, 0);
-        const std::vector<double> change = step(system, Factorisation(system.matrix), rates, gap);
+        const Linearised system = linearise(jacobian, y);
+        const std::vector<double> change =
+            step(system, LinearSolver(system.matrix), imbalance(y, totals_from));
         const double noise = 1e-14 * std::max(model_.scale(), max_norm(y));
         bool converged = true;
         for (const std::size_t i : moving_) {
@@ -119,9 +154,9 @@ Subsystem::find_rest(std::vector<double> y, std::span<const double> totals_from,
             for (const std::size_t i : moving_) {
                 y[i] = std::abs(y[i]) <= 10 * noise ? 0 : y[i];
             }
-            std::ranges::transform(totals_from, y, gap.begin(), std::minus());
             const bool keeps_sums = std::ranges::all_of(sums_, [&](const ConservedSum& sum) {
-                return std::abs(as_vector(sum.weights).dot(as_vector(gap))) <= 1e4 * noise;
+                return std::abs(sum.of(y) - sum.of(totals_from)) <=
+                       1e4 * noise * static_cast<double>(sum.terms.size());
             });
             return keeps_sums && is_at_rest(y, 1e-9) ? std::optional(y) : std::nullopt;
         }
@@ -136,19 +171,22 @@ std::optional<std::vector<double>> Subsystem::settle(std::span<const double> sta
     if (is_at_rest(y, 1e-14)) {
         return y;
     }
-    const std::vector<double> no_gap(y.size());
-    const double fastest = max_norm(as_span(model_.jacobian(y)));
+    const std::vector<double> no_excess(y.size());
+    double fastest = 0;
+    for (const SparseMatrix::Entry& entry : model_.jacobian(y).entries) {
+        fastest = std::max(fastest, std::abs(entry.value));
+    }
     double h = fastest > 0 && std::isfinite(fastest) ? 0.1 / fastest : 1;
     for (int attempt = 0; attempt < 1000 && max_norm(y) < 1e15 * model_.scale(); ++attempt) {
         throw_if_interrupted();
         const std::vector<double> rates = model_.rates(y);
-        const Matrix jacobian = model_.jacobian(y);
+        const SparseMatrix jacobian = model_.jacobian(y);
         if (!is_finite(jacobian, rates)) {
             return std::nullopt;
         }
         const Linearised system = linearise(jacobian, y, 1 / h);
         const std::vector<double> change =
-            step(system, Factorisation(system.matrix), rates, no_gap);
+            step(system, LinearSolver(system.matrix), imbalance_of(rates, no_excess));
         double movement = 0;
         bool overshoots = false;
         for (const std::size_t i : moving_) {
@@ -161,7 +199,7 @@ std::optional<std::vector<double>> Subsystem::settle(std::span<const double> sta
             continue;
         }
         std::ranges::transform(y, change, y.begin(), std::plus());
-        h *= movement < 0.2 ? 2 : 1;
+        h *= movement < 0.01 ? 4 : movement < 0.2 ? 2 : 1;
         if (is_at_rest(y, 1e-12) || (movement < 1e-9 && h * fastest > 1e9)) {
             return find_rest(y, start, false);
         }
@@ -169,36 +207,50 @@ std::optional<std::vector<double>> Subsystem::settle(std::span<const double> sta
     return std::nullopt;
 }
 
-Spectrum Subsystem::eigenvalues(std::span<const double> y) {
+// Nothing feeds the absent states, so the Jacobian is block triangular.
+std::optional<Spectrum> Subsystem::eigenvalues(std::span<const double> y) {
     std::vector<std::size_t> free;
     std::ranges::copy_if(moving_, std::back_inserter(free),
                          [&](std::size_t state) { return !sum_of_[state]; });
-    const Matrix jacobian = model_.jacobian(y);
-    Matrix reduced = jacobian(free, free);
-    for (std::size_t j = 0; j < free.size(); ++j) {
-        for (const ConservedSum& sum : sums_) {
-            const double weight = sum.weights[free[j]];
-            for (std::size_t i = 0; weight != 0 && i < free.size(); ++i) {
-                reduced(i, j) -= jacobian(free[i], sum.pivot) * weight;
-            }
+    const SparseMatrix jacobian = model_.jacobian(y);
+    SparseMatrix reduced = jacobian;
+    for (const SparseMatrix::Entry& entry : jacobian.entries) {
+        const std::optional<std::size_t> sum = sum_of_[entry.column];
+        if (!sum || !position_[entry.row]) {
+            continue;
+        }
+        if (sums_[*sum].terms.size() > most_rows_for_spectrum) {
+            return std::nullopt;
+        }
+        for (const ConservedSum::Term& term : sums_[*sum].terms) {
+            reduced.entries.push_back({entry.row, term.state, -entry.value * term.weight});
         }
     }
-    return eigenvalues_of(std::move(reduced));
+    Spectrum all;
+    for (const SparseMatrix& part : reduced.parts({free, absent_})) {
+        const std::optional<Spectrum> values = eigenvalues_by_blocks(part);
+        if (!values) {
+            return std::nullopt;
+        }
+        all.insert(all.end(), values->begin(), values->end());
+    }
+    sort_spectrum(all);
+    return all;
 }
 
 bool Subsystem::is_isolated(std::span<const double> y) {
-    return Factorisation(linearise(model_.jacobian(y), y, 0).matrix, 1e-11).rank() ==
-           moving_.size();
+    return LinearSolver(linearise(model_.jacobian(y), y).matrix, 1e-11).is_regular();
 }
 
 Matrix Subsystem::shifts(std::span<const double> y, const Matrix& rate_changes,
                          const Matrix& start_changes) {
-    const Linearised system = linearise(model_.jacobian(y), y, 0);
-    const Factorisation factors(system.matrix);
+    const Linearised system = linearise(model_.jacobian(y), y);
+    const LinearSolver solver(system.matrix);
     Matrix result(y.size(), rate_changes.cols());
     for (Eigen::Index k = 0; k < result.cols(); ++k) {
+        const Vector excess = -start_changes.col(k);
         result.col(k) = as_vector(
-            step(system, factors, as_span(rate_changes.col(k)), as_span(start_changes.col(k))));
+            step(system, solver, imbalance_of(as_span(rate_changes.col(k)), as_span(excess))));
     }
     return result;
 }

@@ -1,5 +1,4 @@
-// R0 by the next-generation matrix (Diekmann, Heesterbeek and Metz 1990; van den Driessche and
-// Watmough 2002).
+// All that is known at the disease-free state: R0, the growth rate, and what they depend on.
 #pragma once
 
 #include "study/stability/elasticity.hpp"
@@ -16,14 +15,13 @@ struct InfectionText {
 };
 
 struct Threshold {
-    /// The state at which all else is taken. Empty if the model has no disease-free state.
-    std::vector<double> state;
-    /// False if the uninfected never settle, so that `state` is only the disease-free start.
-    bool is_equilibrium = false;
-    /// At `state`: those of the infected, and those of the uninfected among themselves.
+    /// Its `state`, at which all else is taken, is empty if the model has none.
+    DiseaseFree disease_free;
+    /// At that state. Of a large model, only the growth rate.
     Spectrum eigenvalues;
     double r0 = std::numeric_limits<double>::quiet_NaN();
     double growth_rate = std::numeric_limits<double>::quiet_NaN();
+    std::vector<Strain> strains;
     std::vector<Elasticity> elasticities;
     std::vector<InfectionText> infections;
     /// Why something is missing, or needs care.
@@ -31,6 +29,6 @@ struct Threshold {
 };
 
 /// Gives as much as the model allows.
-Threshold find_threshold(FrozenModel& model);
+Threshold find_threshold(FrozenModel& model, NextGeneration& generation);
 
 } // namespace episolve
