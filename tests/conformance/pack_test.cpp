@@ -83,11 +83,16 @@ TEST_CASE("A packed model is checked, installed, listed, described, solved and r
     fs::remove_all(author.path() / "work");
 
     CHECK_THAT(author.must("plugin check decay.episolve"), Says("the model 'decay' passed"));
-    CHECK_THAT(author.must("describe decay.episolve"), Says("2.1.0"));
+    CHECK_THAT(author.must("describe decay.episolve"), Says("2.1.0") && Says("data/k.csv"));
+    CHECK_THAT(author.last_value("decay.episolve"), WithinRel(std::exp(-4), 1e-9));
     author.must("plugin install decay.episolve && rm decay.episolve");
     CHECK(author.shell("ls -A .data/episolve/plugins").out == "decay.episolve\n");
     CHECK_THAT(author.must("list models"), Says("decay") && Says("2.1.0"));
     CHECK_THAT(author.last_value("decay"), WithinRel(std::exp(-4), 1e-9));
+
+    const std::string unpacked = "\"$(episolve describe decay | sed -n 's/^  unpacked  //p')\"";
+    CHECK(author.shell("cat " + unpacked + "/README.md").out == "# Decay\n");
+    author.must("run " + unpacked + "/examples/run.yaml");
 
     author.must("plugin remove decay");
     CHECK(author.program("solve decay").status == 2);
@@ -107,6 +112,15 @@ TEST_CASE("An installed pack outlives its cache, and a new version replaces it")
     author.write("work/data/k.csv", "day,k\n0,1\n2,5\n");
     author.must("plugin pack work && rm .cache && episolve plugin install decay.episolve");
     CHECK_THAT(author.last_value("decay"), WithinRel(std::exp(-6), 1e-9));
+}
+
+TEST_CASE("A packed model may extend a file of its own, and that a plugin") {
+    const Author author;
+    author.must("plugin pack work && episolve plugin install decay.episolve");
+    author.write("more/base.yaml", "{extends: decay, initial: {y: 3}}");
+    author.write("more/model.yaml", "{name: shorter, extends: base.yaml, time: {to: 1}}");
+    author.must("plugin pack more && rm -r more && episolve plugin install shorter.episolve");
+    CHECK_THAT(author.last_value("shorter"), WithinRel(3 * std::exp(-1.5), 1e-9));
 }
 
 TEST_CASE("The same files give the same pack") {
