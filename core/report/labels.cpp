@@ -9,25 +9,34 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <optional>
+#include <vector>
 
 namespace episolve::report {
 namespace {
 
-/// As in Pandoc, no space may pad it and no digit follow it, so that "$5 or $10" is money.
-std::optional<Syntax> mathematics_between(std::string_view label, std::size_t open,
-                                          std::size_t close) {
+constexpr std::string_view equals = " = ";
+
+/// An expression, or the sides of an equation; empty for anything else. As in Pandoc, no space may
+/// pad it and no digit follow it, so that "$5 or $10" is money.
+std::vector<Syntax> mathematics_between(std::string_view label, std::size_t open,
+                                        std::size_t close) {
     constexpr std::size_t longest = 400;
     const std::string_view inside = label.substr(open + 1, close - open - 1);
     if (inside.empty() || inside.size() > longest || trim(inside) != inside ||
         label.substr(close + 1).find_first_of("0123456789") == 0) {
-        return std::nullopt;
+        return {};
     }
+    std::vector<Syntax> sides;
     try {
-        return parse_expression({std::string(inside)});
+        for (std::size_t begin = 0; begin < inside.size();) {
+            const std::size_t end = std::min(inside.size(), inside.find(equals, begin));
+            sides.push_back(parse_expression({std::string(inside.substr(begin, end - begin))}));
+            begin = end + equals.size();
+        }
     } catch (const InputError&) {
-        return std::nullopt;
+        return {};
     }
+    return sides;
 }
 
 template <class Text, class Mathematics>
@@ -36,15 +45,15 @@ std::string set_label(std::string_view label, Text text, Mathematics mathematics
     std::size_t done = 0;
     for (std::size_t open = label.find('$'); open != std::string_view::npos;) {
         const std::size_t close = label.find('$', open + 1);
-        const std::optional<Syntax> syntax = close == std::string_view::npos
-                                                 ? std::nullopt
-                                                 : mathematics_between(label, open, close);
-        if (syntax) {
-            out += text(label.substr(done, open - done));
-            out += mathematics(*syntax);
-            done = close + 1;
+        const std::vector<Syntax> sides = close == std::string_view::npos
+                                              ? std::vector<Syntax>()
+                                              : mathematics_between(label, open, close);
+        for (const Syntax& side : sides) {
+            out += text(&side == sides.data() ? label.substr(done, open - done) : equals);
+            out += mathematics(side);
         }
-        open = syntax ? label.find('$', done) : close;
+        done = sides.empty() ? done : close + 1;
+        open = sides.empty() ? close : label.find('$', done);
     }
     return out + text(label.substr(done));
 }

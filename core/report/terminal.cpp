@@ -96,6 +96,11 @@ private:
         report::GridStyle style = style_;
         style.most_rows = most_rows;
         Grid grid = plain_grid(table, style);
+        if (grid.columns.size() == 2 && grid.columns[1].kind == GridColumn::Kind::formula) {
+            add_heading(heading);
+            add_formulas(grid);
+            return;
+        }
         std::vector<std::size_t> widths = widths_of(grid);
         while (std::accumulate(widths.begin(), widths.end(), column_gap * widths.size()) >
                terminal_width) {
@@ -103,11 +108,29 @@ private:
             grid = plain_grid(table, style);
             widths = widths_of(grid);
         }
-        text_ += (text_.empty() ? "" : "\n") +
-                 styled(report::fitted(heading, terminal_width), "1") + "\n";
+        add_heading(heading);
         text_ += styled(line_of(grid, widths, std::string::npos), "2") + "\n";
         for (std::size_t row = 0; row < grid.rows(); ++row) {
             text_ += line_of(grid, widths, row) + "\n";
+        }
+        if (!grid.note.empty()) {
+            text_ += styled("  " + grid.note, "2") + "\n";
+        }
+    }
+
+    void add_heading(const std::string& heading) {
+        text_ += (text_.empty() ? "" : "\n") +
+                 styled(report::fitted(heading, terminal_width), "1") + "\n";
+    }
+
+    /// A formula is the answer, so it is wrapped and not cut.
+    void add_formulas(const Grid& grid) {
+        constexpr std::string_view line_break = "\n      ";
+        for (std::size_t row = 0; row < grid.rows(); ++row) {
+            const std::string line =
+                grid.columns[0].cells[row] + " = " + grid.columns[1].cells[row];
+            text_ +=
+                "  " + report::wrapped(line, terminal_width - line_break.size(), line_break) + "\n";
         }
         if (!grid.note.empty()) {
             text_ += styled("  " + grid.note, "2") + "\n";

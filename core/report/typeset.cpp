@@ -19,7 +19,7 @@ struct Markup {
     std::string (*expression)(const Syntax&);
     std::string (*text)(std::string_view);
     std::string_view plain, plus, minus, bracketed, derivative, function_of_time, initial_value,
-        equals, more;
+        value_at_start, equals, more;
 };
 
 constexpr Markup mathml_markup{
@@ -32,6 +32,7 @@ constexpr Markup mathml_markup{
     "<mfrac><mrow><mtext>d</mtext>{}</mrow><mrow><mtext>d</mtext><mi>t</mi></mrow></mfrac>",
     R"({}<mo stretchy="false">(</mo><mi>t</mi><mo stretchy="false">)</mo>)",
     R"({}<mo stretchy="false">(</mo><mn>0</mn><mo stretchy="false">)</mo>)",
+    R"({}<mo stretchy="false">(</mo><msub><mi>t</mi><mn>0</mn></msub><mo stretchy="false">)</mo>)",
     "<mo>=</mo>",
     "<mo>⋯</mo>"};
 
@@ -44,6 +45,7 @@ constexpr Markup latex_markup{to_latex,
                               "\\frac{{\\mathrm{{d}}{}}}{{\\mathrm{{d}}t}}",
                               "{}(t)",
                               "{}(0)",
+                              "{}(t_0)",
                               " = ",
                               "\\cdots"};
 
@@ -84,14 +86,19 @@ std::vector<std::string> terms_of(const std::string& expression, const Markup& m
     return terms;
 }
 
-std::vector<std::string> terms_of(const Formula& formula, const Markup& markup) {
-    std::string left = join(terms_of(formula.name, markup), "");
-    if (formula.left != Formula::Left::name) {
-        left = filled(formula.left == Formula::Left::derivative      ? markup.derivative
-                      : formula.left == Formula::Left::initial_value ? markup.initial_value
-                                                                     : markup.function_of_time,
-                      left);
+std::string_view left_pattern(Formula::Left left, const Markup& markup) {
+    switch (left) {
+    case Formula::Left::derivative: return markup.derivative;
+    case Formula::Left::function_of_time: return markup.function_of_time;
+    case Formula::Left::initial_value: return markup.initial_value;
+    case Formula::Left::value_at_start: return markup.value_at_start;
+    default: return "{}";
     }
+}
+
+std::vector<std::string> terms_of(const Formula& formula, const Markup& markup) {
+    std::string left =
+        filled(left_pattern(formula.left, markup), join(terms_of(formula.name, markup), ""));
     std::vector<std::string> terms = terms_of(formula.value, markup);
     terms[0].insert(0, left.append(markup.equals));
     if (formula.continues) {

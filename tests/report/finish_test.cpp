@@ -95,6 +95,7 @@ TEST_CASE("mathematics in a label is parsed, and all else stays text") {
     CHECK_THAT(report::html_label("<b>$gamma$"), Says("&lt;b&gt;<math>") && Says("γ"));
     CHECK(report::markdown_label("_a_ $gamma$ b") == "\\_a\\_ $\\gamma$ b");
     CHECK(report::label_text("$beta_1^2$") == "β1^2");
+    CHECK(report::markdown_label("$beta = 2$") == "$\\beta$ = $2$");
     const std::string text =
         GENERATE("$5 or $10", "$\\input{x}$", "$<script>$", "$ x $", "$$", "$x", "$x$5");
     CHECK(report::label_text(text) == text);
@@ -239,6 +240,25 @@ TEST_CASE("a polynomial that was solved for is written without its rounding nois
     basis.origin.run = "run";
     basis.add_row({0, 8, "I", 0, 1});
     CHECK(formula() == "t + 2e-20*t^15");
+}
+
+TEST_CASE("an initial value is written with its time") {
+    Results results;
+    results.models = {{.id = "m", .initial = {{"S", "20"}}}};
+    Table& run = results.add(Table("run", TableKind::trajectory, {"t", "S"}));
+    run.origin = {.step = "run", .run = "run", .model = "m"};
+    const auto [start, formula] =
+        GENERATE(table<double, std::string>({{0, "$S(0) = 20$"}, {230, "$S(t_0) = 20$"}}));
+    run.add_row({start, 20});
+    CHECK_THAT(written(results, "markdown", "report.md"), Says(formula));
+}
+
+TEST_CASE("the terminal prints a formula whole") {
+    Results results;
+    const std::string formula = "beta*(mu + theta + s*phi)/((gamma + mu)*(mu + theta + phi))";
+    results.add(Table("a.formulas", TableKind::plain, {"name", "formula"}))
+        .add_row({"R0", formula});
+    CHECK_THAT(terminal_summary(results, false), Says("  R0 = " + formula + "\n"));
 }
 
 TEST_CASE("LaTeX leaves the numbering to an author who has done it") {

@@ -248,7 +248,8 @@ Figure figure_for(const PlotView& view, const Results& results) {
         figure.y.label = shown[0];
     }
     if (figure.title.empty()) {
-        figure.title = listed(shown) + " against " + figure.x.label;
+        figure.title =
+            listed(shown) + " against " + (figure.x.label == "t" ? "time" : figure.x.label);
     }
     return figure;
 }

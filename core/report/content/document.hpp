@@ -15,7 +15,8 @@ namespace episolve::report {
 
 /// `name` and `value` are in the model language.
 struct Formula {
-    enum class Left { name, derivative, function_of_time, initial_value };
+    /// S, dS/dt, S(t), S(0), and S(t₀) for a start that may not be 0.
+    enum class Left { name, derivative, function_of_time, initial_value, value_at_start };
     std::string name{};
     std::string value{};
     Left left = Left::name;

@@ -9,8 +9,23 @@
 namespace episolve::report {
 namespace {
 
+void mark_other_starts(const Overview& overview, const ModelDescription& model, Section& section) {
+    const bool all_from_zero = std::ranges::all_of(overview.runs(), [&](const Run& run) {
+        const Table* trajectory = run.table(TableKind::trajectory);
+        return trajectory == nullptr || run.origin.model != model.id ||
+               trajectory->at("t").number(0) == 0;
+    });
+    for (FormulaSet& set : section.formula_sets) {
+        for (Formula& formula : set.formulas) {
+            if (!all_from_zero && formula.left == Formula::Left::initial_value) {
+                formula.left = Formula::Left::value_at_start;
+            }
+        }
+    }
+}
+
 bool same_formula(const Formula& a, const Formula& b) {
-    return a.name == b.name && a.value == b.value && a.left == b.left;
+    return a.name == b.name && a.value == b.value;
 }
 
 const FormulaSet* set_titled(const Section& section, const std::string& title) {
@@ -75,6 +90,7 @@ std::vector<Section> model_sections(const Context& context) {
     std::vector<std::size_t> in_full;
     for (const ModelDescription& model : models) {
         Section section = model_section(context, model);
+        mark_other_starts(context.overview, model, section);
         const auto base = std::ranges::find_if(
             in_full, [&](std::size_t index) { return is_variant_of(model, models[index]); });
         if (base == in_full.end()) {
