@@ -2,6 +2,8 @@
 
 #include "base/interrupt.hpp"
 
+#include <algorithm>
+#include <atomic>
 #include <exception>
 #include <mutex>
 #include <system_error>
@@ -34,6 +36,21 @@ void run_on_threads(std::size_t threads, const std::function<void()>& work) {
     if (thrown) {
         std::rethrow_exception(thrown);
     }
+}
+
+void run_tasks(std::size_t count, std::size_t threads,
+               const std::function<void(std::size_t)>& task) {
+    std::atomic<std::size_t> next = 0;
+    run_on_threads(std::min(threads, count), [&] {
+        try {
+            for (std::size_t k = next++; k < count; k = next++) {
+                task(k);
+            }
+        } catch (...) {
+            next = count;
+            throw;
+        }
+    });
 }
 
 } // namespace episolve

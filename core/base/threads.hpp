@@ -10,4 +10,8 @@ namespace episolve {
 /// give, so each call must take tasks until none is left. Rethrows the first exception.
 void run_on_threads(std::size_t threads, const std::function<void()>& work);
 
+/// Runs `task` for each index below `count`, in no fixed order. Once one throws, no more begin.
+void run_tasks(std::size_t count, std::size_t threads,
+               const std::function<void(std::size_t)>& task);
+
 } // namespace episolve

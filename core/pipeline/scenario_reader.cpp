@@ -85,6 +85,7 @@ std::shared_ptr<const Scenario> ScenarioReader::make(const YamlNode& step,
     }
     scenario->spec = source.read(scenario->origin);
     apply_values(*scenario, step);
+    open_promised_tables(scenario->spec, step, promised);
     merge_by_name(scenario->spec.outputs, read_definitions(pipeline_.part("outputs")));
     merge_by_name(scenario->spec.outputs, read_definitions(step.part("outputs")));
     add_events(*scenario, innermost("events"));
@@ -127,15 +128,6 @@ void ScenarioReader::read_use(Scenario& scenario, const YamlNode& step,
     if (use == nullptr) {
         return;
     }
-    const auto fit = promised.find(use->text());
-    if (fit == promised.end()) {
-        std::vector<std::string> ids;
-        for (const auto& earlier : promised) {
-            ids.push_back(earlier.first);
-        }
-        use->fail(fmt::format("no earlier fit has the id '{}'{}", shortened(use->text()),
-                              suggestion(use->text(), ids)));
-    }
     std::set<std::string>& fixed = scenario.own_names;
     for (const auto& section : value_sections) {
         for (const YamlEntry& entry : step.part(section.first).entries()) {
@@ -145,12 +137,8 @@ void ScenarioReader::read_use(Scenario& scenario, const YamlNode& step,
     for (const Override& given : overrides_) {
         fixed.insert(given.name.text);
     }
-    scenario.use = fit->first;
-    for (const std::string& name : fit->second) {
-        if (!kind_of_value(scenario.spec, name)) {
-            use->fail(fmt::format("'{}' estimates '{}', which this step's model does not have",
-                                  fit->first, name));
-        }
+    scenario.use = use->text();
+    for (const std::string& name : names_promised_by(*use, promised, scenario.spec)) {
         if (!fixed.contains(name) && !fixed.contains(name.substr(0, name.find('[')))) {
             scenario.used_names.push_back(name);
         }

@@ -3,6 +3,7 @@
 
 #include "pipeline/model_source.hpp"
 #include "pipeline/plan.hpp"
+#include "pipeline/promises.hpp"
 #include "pipeline/values.hpp"
 
 #include <map>
@@ -13,9 +14,6 @@
 #include <vector>
 
 namespace episolve {
-
-/// The names that each earlier fit will estimate, by its id.
-using PromisedEstimates = std::map<std::string, std::vector<std::string>>;
 
 /// With `model`, and without `use`.
 std::vector<Key> scenario_keys();

@@ -10,9 +10,13 @@
 namespace episolve::test {
 namespace {
 
-MethodChoice tight_method(const char* name) {
+const Registry& bundled() {
     static const Registry registry(bundled_plugins());
-    MethodChoice method(registry.method({name}));
+    return registry;
+}
+
+MethodChoice tight_method(const char* name) {
+    MethodChoice method(bundled().method({name}));
     method.set({"rtol"}, 1e-12);
     return method;
 }
@@ -33,12 +37,19 @@ void check_against_differences(const ModelSpec& spec, const std::vector<std::str
         slots.push_back(observed.model.slots_named(name).at(0));
         at.push_back(observed.model.slots[slots.back()].value);
     }
-    Predictor predictor(std::move(observed), slots, method, 0);
+    std::vector<Query> queries;
+    for (std::size_t c = 0; c < observations.size(); ++c) {
+        for (const Interval interval : {Interval{0, 3}, {3, 11}, {11, 19}, {16, 33}, {40, 60}}) {
+            queries.push_back({c, interval});
+        }
+    }
+    const ResponseModel model(std::move(observed), slots, slots.size(), method, 0, {bundled()});
+    Predictor predictor(model, queries);
     const auto predict = [&](const Numbers& where) {
-        const std::optional<Prediction> prediction = predictor.predict(where, {3, 11, 19, 33, 60});
+        const Prediction* prediction = predictor.predict(where);
         INFO(predictor.failure());
-        REQUIRE(prediction);
-        return prediction.value_or(Prediction());
+        REQUIRE(prediction != nullptr);
+        return *prediction;
     };
     const Prediction exact = predict(at);
     for (std::size_t j = 0; j < at.size(); ++j) {
@@ -124,9 +135,12 @@ TEST_CASE("An opaque model falls back on differences, and says so") {
     spec.opaque.function = opaque_decay;
     ObservedModel observed = compile_observed(spec, {{"k"}}, std::vector<Written>{{"increase(y)"}});
     const std::vector<SlotId> slots = observed.model.slots_named("k");
-    Predictor predictor(std::move(observed), slots, tight_method("dop853"), 0);
-    const Prediction prediction = predictor.predict(Numbers{0.3}, {2}).value_or(Prediction());
-    CHECK_FALSE(predictor.is_exact());
+    const ResponseModel model(std::move(observed), slots, 1, tight_method("dop853"), 0,
+                              {bundled()});
+    Predictor predictor(model, std::vector<Query>{{0, {0, 2}}});
+    REQUIRE(predictor.predict(Numbers{0.3}) != nullptr);
+    const Prediction prediction = *predictor.predict(Numbers{0.3});
+    CHECK_FALSE(model.is_exact());
     CHECK_THAT(prediction.means.at(0), WithinRel(5 * std::expm1(-0.6), 1e-9));
     CHECK_THAT(prediction.slopes(0, 0), WithinRel(-10 * std::exp(-0.6), 1e-6));
 }

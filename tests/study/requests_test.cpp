@@ -100,15 +100,13 @@ TEST_CASE("An analysis gives R0") {
 
 TEST_CASE("A fit recovers a rate, and a later run uses it") {
     Study study({bundled_registry()});
-    study.ask(FitRequest{.id = "f",
-                         .scenario = decay(),
-                         .method = method_named("taylor"),
-                         .wanted = {{{"k"}}},
-                         .observations = {{"y"}},
-                         .problem = {.unknowns = {},
-                                     .times = {1, 2},
-                                     .columns = {{"n", {5 / std::exp(1), 5 / std::exp(2)}, {0, 1}}},
-                                     .dispersion = {}}});
+    study.ask(FitRequest{
+        .id = "f",
+        .scenario = decay(),
+        .method = method_named("taylor"),
+        .wanted = {{{"k"}}},
+        .columns = {{"n", {"y"}}},
+        .series = {{.columns = {{{{1, 1}, {{5 / std::exp(1)}}}, {{2, 2}, {{5 / std::exp(2)}}}}}}}});
     CHECK_THAT(study.results.find("f")->at("estimate").number(0), WithinRel(1, 1e-8));
 
     const auto fitted = decay();

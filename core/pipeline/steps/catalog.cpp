@@ -11,7 +11,8 @@ namespace episolve {
 
 std::span<const StepKind> step_kinds() {
     static const std::vector<StepKind> kinds{
-        solve_step(), compare_step(), report_step(), sweep_step(), analyze_step(), fit_step(),
+        solve_step(),   compare_step(), report_step(), sweep_step(),
+        analyze_step(), fit_step(),     infer_step(),
     };
     return kinds;
 }

@@ -2,173 +2,42 @@
 
 #include "base/limits.hpp"
 #include "base/text.hpp"
-#include "pipeline/values.hpp"
+#include "pipeline/data_keys.hpp"
+#include "pipeline/steps/fit_data.hpp"
+#include "pipeline/steps/fit_terms.hpp"
+#include "pipeline/time_grid.hpp"
+#include "study/inference/curves.hpp"
 #include "study/inference/fit.hpp"
+#include "study/inference/infer.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
 namespace episolve {
 namespace {
 
-const std::vector<std::string>& loss_names() {
-    static const std::vector<std::string> names{"least-squares", "poisson", "negative-binomial"};
-    return names;
-}
+constexpr std::int64_t most_chains = 256;
+/// For each chain.
+constexpr std::int64_t most_chain_samples = 1'000'000;
 
-WantedEstimate read_wanted(const Scenario& scenario, const Written& name, const YamlNode& node) {
-    WantedEstimate wanted{plain_name(name)};
-    if (node.is_list()) {
-        node.fail("give a start, or a map such as {start: 0.5, lower: 0.1, upper: 2}");
-    }
-    if (node.is_scalar()) {
-        wanted.start = scenario.number(node.written());
-        return wanted;
-    }
-    node.allow_only({"start", "lower", "upper", "bounds"});
-    const auto number = [&](const char* key) {
-        const YamlNode* value = node.find(key);
-        return value != nullptr ? std::optional(scenario.number(value->written())) : std::nullopt;
-    };
-    wanted = {wanted.name, number("start"), number("lower"), number("upper")};
-    if (const YamlNode* bounds = node.find("bounds")) {
-        if (bounds->items().size() != 2 || wanted.lower || wanted.upper) {
-            bounds->fail("`bounds` is [lower, upper], and stands in place of those two keys");
-        }
-        wanted.lower = scenario.number(bounds->items()[0].written());
-        wanted.upper = scenario.number(bounds->items()[1].written());
-    }
-    return wanted;
-}
-
-std::vector<WantedEstimate> read_estimates(const Scenario& scenario, const YamlNode& node) {
-    std::vector<WantedEstimate> wanted;
-    for (const YamlNode& item : node.is_map() ? std::span(&node, 1) : node.items()) {
-        if (item.is_map()) {
-            for (const YamlEntry& entry : item.entries()) {
-                wanted.push_back(read_wanted(scenario, entry.key, entry.value));
-            }
-        } else {
-            wanted.push_back({plain_name(item.written())});
-        }
-    }
-    if (wanted.empty()) {
-        node.fail("name at least one parameter or initial value to estimate");
-    }
-    limits::check(static_cast<double>(wanted.size()), limits::fit_estimates, "estimates",
-                  node.place());
-    return wanted;
-}
-
-/// With no row before it, the first row's increase runs from the start, if that is not further
-/// back than the next row is ahead. A longer gap is more likely a late start to the counting.
-bool first_increase_is_known(const std::vector<double>& times, double from) {
-    return times[0] > from &&
-           (times.size() == 1 || times[0] - from <= (times[1] - times[0]) * 1.15);
-}
-
-void add_column(FitRequest& request, const DataSeries& series, std::size_t index,
-                const Written& name, bool is_increase) {
-    FitProblem& problem = request.problem;
-    const double from = request.scenario->from;
-    const bool counts = problem.loss != LossKind::least_squares;
-    ObservedColumn column{name.text, {}, {}};
-    bool has_fractions = false;
-    bool lost_first = false;
-    for (std::size_t row = 0; row < series.times.size(); ++row) {
-        const double value = series.columns[index][row];
-        const double t = series.times[row];
-        if (std::isnan(value)) {
-            continue;
-        }
-        if (t < from) {
-            throw InputError(series.places[row],
-                             fmt::format("this row is at t = {}, before the model starts at {}; "
-                                         "set `time: {{from: {}}}`, or leave the row out",
-                                         t, from, series.times.front()));
-        }
-        if (counts && value < 0) {
-            throw InputError(series.places[row],
-                             fmt::format("{} is {} here, and a count cannot be negative; leave the "
-                                         "cell empty, or use `loss: least-squares`",
-                                         name.text, value));
-        }
-        const auto time = static_cast<std::size_t>(std::ranges::lower_bound(problem.times, t) -
-                                                   problem.times.begin());
-        if (is_increase && time == 0 && !first_increase_is_known(problem.times, from)) {
-            lost_first = lost_first || t > from || value != 0;
-            continue;
-        }
-        has_fractions = has_fractions || value != std::round(value);
-        column.values.push_back(value);
-        column.times.push_back(time);
-    }
-    if (column.values.empty()) {
-        throw InputError(name.place, fmt::format("the column '{}' has no value to fit", name.text));
-    }
-    if (lost_first) {
-        request.warnings.push_back(fmt::format(
-            "{} at t = {} is left out, as no row before it says when its increase began; add such "
-            "a row with an empty cell, and start the model no later",
-            name.text, problem.times[0]));
-    }
-    if (counts && has_fractions) {
-        request.warnings.push_back(
-            fmt::format("{} holds fractions, but this loss is for counts, and "
-                        "its intervals mean little for anything else",
-                        name.text));
-    }
-    problem.columns.push_back(std::move(column));
-}
-
-void read_observed_data(FitRequest& request, const YamlNode& node, const FitModel& model) {
-    const YamlNode& data = node.require("data");
-    const YamlNode* time = data.find("time");
-    std::vector<Written> names;
-    for (const YamlEntry& entry : node.require("observe").entries()) {
-        names.push_back(entry.key);
-    }
-    const DataSeries series =
-        read_data_file(data, request.scenario->origin)
-            .series(time ? time->written() : Written{"", data.place()}, names);
-    std::vector<double>& times = request.problem.times;
-    std::ranges::unique_copy(series.times, std::back_inserter(times));
-    std::erase_if(times, [&](double t) { return t < request.scenario->from; });
-    std::size_t values = 0;
-    std::size_t last = 0;
-    for (std::size_t c = 0; c < names.size(); ++c) {
-        add_column(request, series, c, names[c], model.observed.is_increase[c]);
-        values += request.problem.columns[c].values.size();
-        last = std::max(last, request.problem.columns[c].times.back());
-    }
-    times.resize(last + 1);
-    if (values < model.unknowns.size()) {
-        data.fail(
-            fmt::format("{} values are too few for {} estimates", values, model.unknowns.size()));
-    }
-    limits::check(static_cast<double>(std::max(values, times.size() * names.size())) *
-                      static_cast<double>(model.unknowns.size() + 1),
-                  limits::fit_slopes, "observations times estimates", data.place());
-}
-
-void read_search_options(FitRequest& request, StepReader& reader) {
-    const YamlNode& node = reader.node();
-    FitProblem& problem = request.problem;
-    const auto whole = [&](const char* key, std::int64_t least, std::int64_t most, auto& value) {
-        if (const YamlNode* given = node.find(key)) {
-            value = static_cast<std::size_t>(given->integer(least, most));
-        } else {
-            reader.fill_in(key, std::to_string(value));
-        }
-    };
-    whole("starts", 1, limits::fit_starts, problem.starts);
-    whole("seed", 0, std::int64_t{1} << 53U, problem.seed);
-    whole("max_evaluations", 1, 10'000'000, problem.max_evaluations);
-    if (const YamlNode* loss = node.find("loss")) {
-        problem.loss = static_cast<LossKind>(loss->choice(loss_names()));
+/// Leaves `value` as it is if the step does not have the key.
+template <class Whole>
+void read_whole(StepReader& reader, const char* key, std::int64_t least, std::int64_t most,
+                Whole& value) {
+    if (const YamlNode* given = reader.node().find(key)) {
+        value = static_cast<Whole>(given->integer(least, most));
     } else {
+        reader.fill_in(key, std::to_string(value));
+    }
+}
+
+void read_fit_options(FitRequest& request, StepReader& reader) {
+    const YamlNode& node = reader.node();
+    read_whole(reader, "starts", 1, limits::fit_starts, request.search.starts);
+    read_whole(reader, "seed", 0, std::int64_t{1} << 53U, request.search.seed);
+    read_whole(reader, "max_evaluations", 1, 10'000'000, request.search.max_evaluations);
+    if (node.find("loss") == nullptr) {
         reader.fill_in("loss", loss_names().front());
     }
     if (const YamlNode* level = node.find("level")) {
@@ -179,59 +48,124 @@ void read_search_options(FitRequest& request, StepReader& reader) {
     } else {
         reader.fill_in("level", format_number(request.level));
     }
-    if (const YamlNode* dispersion = node.find("dispersion")) {
-        const double k = request.scenario->number(dispersion->written());
-        if (problem.loss != LossKind::negative_binomial || k <= 0 || k > greatest_dispersion) {
-            dispersion->fail("`dispersion` is a positive number up to 1e6, and goes with `loss: "
-                             "negative-binomial`");
+    if (const YamlNode* forecast = node.find("forecast")) {
+        request.forecast = day_in(*request.scenario, forecast->written());
+    }
+    for (const YamlEntry& entry : node.part("given").entries()) {
+        if (node.find("by") == nullptr || !entry.value.is_map()) {
+            entry.value.fail("`given` goes with `by`, and has a value for each series, as in {N: "
+                             "{north: 1e5, south: 3e5}}");
         }
-        problem.dispersion = k;
+        request.given.push_back(plain_name(entry.key));
     }
 }
 
-std::vector<Key> fit_keys() {
-    return {
-        {"data", Key::map, "The file of observations.", true,
-         with_data_file_keys({{"time", Key::text, "The column of times; by default the first."}})},
-        {"observe", Key::map,
-         "For each column to fit, its expression. increase(X) is X's growth since the row before.",
-         true},
-        {"estimate", Key::list | Key::map,
-         "Parameters and initial values: names, or a map to a start or to {start, lower, upper}.",
-         true},
-        {"loss", Key::text, "What to minimise.", false, {}, loss_names()},
-        {"dispersion", Key::number, "The negative binomial's k, if it is not to be estimated."},
-        {"level", Key::number, "The intervals' level: 0.95."},
-        {"starts", Key::number, "How many starting points to try: 1."},
-        {"seed", Key::number, "Seeds the starts after the first: 1."},
-        {"max_evaluations", Key::number, "The most trial points for each start."}};
+/// The start of time is a number before any fit begins, so it could not follow the estimate.
+void refuse_estimated_start(const Scenario& scenario, const FitModel& model) {
+    if (!scenario.start || parse_number(scenario.start->text) ||
+        day_of_date(*scenario.start, scenario.origin)) {
+        return;
+    }
+    if (const std::optional<std::string> name = model.input_within(*scenario.start)) {
+        throw InputError(
+            scenario.start->place,
+            fmt::format(
+                "the start of time cannot depend on {0}, which the fit changes; start at a "
+                "fixed earlier time with no one infected, and seed the outbreak by an event "
+                "such as {{at: {0}, set: {{I: 1}}}}",
+                *name));
+    }
 }
 
-std::unique_ptr<Step> read_fit(StepReader& reader) {
+void check_fit_spans(const FitProblem& problem, const YamlNode& step) {
+    const FitRequest& request = problem.request;
+    const YamlNode& forecast = step.part("forecast");
+    for (std::size_t series = 0; series < request.series.size(); ++series) {
+        // A date is the start of its day, and a row of that day may be later.
+        if (request.forecast && *request.forecast <= problem.end_of_data(series) - 1) {
+            forecast.fail(
+                fmt::format("the forecast ends before the data do, at t = {}; to fit less "
+                            "of them, give `data` a `to`",
+                            readable_number(problem.end_of_data(series), 6)));
+        }
+        (void)curve_grid(problem, series, forecast.place());
+        check_tables_cover(problem.model.observed.model,
+                           {request.scenario->from, problem.end_of_curves(series)});
+    }
+}
+
+/// Reads the keys that `fit` and `infer` share. Returns the names of the unknowns.
+std::vector<std::string> read_fit_request(FitRequest& request, StepReader& reader) {
     const YamlNode& node = reader.node();
-    FitRequest request{reader.claim_id("fit"), reader.scenario(), reader.method()};
-    request.wanted = read_estimates(*request.scenario, node.require("estimate"));
-    for (const YamlEntry& entry : node.require("observe").entries()) {
-        request.observations.push_back(entry.value.written());
-    }
-    if (request.observations.empty()) {
-        node.require("observe").fail("name at least one column, as in {cases: increase(C)}");
-    }
-    read_search_options(request, reader);
-    const FitModel model = compile_for_fit(request, request.scenario->spec);
+    const Scenario& scenario = *request.scenario;
+    request.wanted = read_estimates(scenario, node);
+    request.columns = read_column_models(scenario, node);
+    read_fit_options(request, reader);
+
+    const FitModel model = compile_for_fit(request, scenario.spec);
+    refuse_estimated_start(scenario, model);
     const Model& compiled = model.observed.model;
-    const auto copies = static_cast<double>(model.unknowns.size() + 1);
+    const auto copies = static_cast<double>(model.free.size() + 1);
     limits::check(copies * static_cast<double>(compiled.states.size()), limits::states,
                   "states, with a sensitivity of each to each estimate", node.place());
     limits::check(copies * static_cast<double>(compiled.graph.size()), limits::graph_nodes,
                   "operations, with their sensitivities", node.place());
-    read_observed_data(request, node, model);
-    check_tables_cover(compiled, {request.scenario->from, request.problem.times.back()});
+    read_fit_data(request, node, model.observed.is_increase);
+    const FitProblem problem(request, model, node.require("data").place());
+    check_fit_spans(problem, node);
 
-    std::vector<std::string> names(model.unknowns.size());
-    std::ranges::transform(model.unknowns, names.begin(), &Unknown::name);
-    reader.promise_estimates(request.id, std::move(names));
+    for (const std::string& id : ids_of_estimates(problem)) {
+        reader.promise_estimates(id, model.input_names());
+    }
+    std::vector<std::string> names(problem.unknowns.size());
+    std::ranges::transform(problem.unknowns, names.begin(), &Unknown::name);
+    return names;
+}
+
+std::vector<Key> fit_keys(const char* starts_help) {
+    return {
+        {"data", Key::map, "The file of observations.", true, with_series_keys({})},
+        {"observe", Key::map,
+         "For each column to fit, its expression, or {value, loss, trials, dispersion, sd}. "
+         "increase(X) is X's growth over the row's period.",
+         true},
+        {"estimate", Key::list | Key::map,
+         "Parameters, tables and initial values: names, or a map to a start or to {start, lower, "
+         "upper, prior, each, smooth}.",
+         true},
+        {"loss", Key::text, "The errors of columns that do not say.", false, {}, loss_names()},
+        {"dispersion", Key::number | Key::map, "Fixes the negative binomial's k, or is {prior}."},
+        {"sd", Key::number | Key::map, "Fixes a normal or log-normal error's sd, or is {prior}."},
+        {"by", Key::text, "The column that parts the data into series, to be fitted together."},
+        {"given", Key::map, "Known values that differ between series: {N: {north: 1e5}}."},
+        {"forecast", Key::number, "The time or date up to which the fitted curves go on."},
+        {"level", Key::number, "The intervals' level: 0.95."},
+        {"starts", Key::number, starts_help},
+        {"seed", Key::number, "Seeds all that is drawn: 1."},
+        {"max_evaluations", Key::number, "The most trial points for each start."}};
+}
+
+std::unique_ptr<Step> read_fit(StepReader& reader) {
+    FitRequest request{reader.claim_id("fit"), reader.scenario(), reader.method()};
+    read_fit_request(request, reader);
     return std::make_unique<RequestStep<FitRequest>>(std::move(request));
+}
+
+std::unique_ptr<Step> read_infer(StepReader& reader) {
+    InferRequest request{{reader.claim_id("infer"), reader.scenario(), reader.method()}};
+    read_whole(reader, "chains", 1, most_chains, request.chains);
+    read_whole(reader, "samples", 8, most_chain_samples, request.length.samples);
+    read_whole(reader, "warmup", 20, most_chain_samples, request.length.warmup);
+    request.search.starts = 2 * request.chains;
+    const std::vector<std::string> names = read_fit_request(request, reader);
+    if (std::ranges::count(names, "chain") > 0) {
+        reader.node()
+            .require("estimate")
+            .fail("'chain' names a column of the draws, so give this value another name");
+    }
+    reader.add_output(static_cast<double>(request.chains * request.length.samples *
+                                          (1 + names.size() + request.columns.size())));
+    return std::make_unique<RequestStep<InferRequest>>(std::move(request));
 }
 
 } // namespace
@@ -239,8 +173,21 @@ std::unique_ptr<Step> read_fit(StepReader& reader) {
 StepKind fit_step() {
     return {.name = "fit",
             .summary = "Estimates parameters and initial values from data.",
-            .keys = fit_keys(),
+            .keys = fit_keys("How many starting points to try: 1."),
             .read = read_fit,
+            .takes_scenario = true,
+            .takes_method = true};
+}
+
+StepKind infer_step() {
+    std::vector<Key> keys = fit_keys("How many searches for modes to make first: 2 a chain.");
+    keys.insert(keys.end(), {{"chains", Key::number, "How many Markov chains to run: 4."},
+                             {"samples", Key::number, "The draws of each chain: 1000."},
+                             {"warmup", Key::number, "The most iterations that tune each: 1000."}});
+    return {.name = "infer",
+            .summary = "Draws from the posterior of parameters and initial values, given data.",
+            .keys = std::move(keys),
+            .read = read_infer,
             .takes_scenario = true,
             .takes_method = true};
 }

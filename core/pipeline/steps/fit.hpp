@@ -1,4 +1,4 @@
-// The step `fit`: estimates parameters and initial values from data.
+// The steps `fit` and `infer`, which estimate parameters and initial values from data.
 #pragma once
 
 #include "pipeline/step.hpp"
@@ -6,5 +6,6 @@
 namespace episolve {
 
 StepKind fit_step();
+StepKind infer_step();
 
 } // namespace episolve

@@ -1,8 +1,11 @@
 #include "study/inference/attempts.hpp"
 
 #include "base/progress.hpp"
+#include "base/text.hpp"
+#include "base/threads.hpp"
 #include "numerics/norms.hpp"
 #include "numerics/random.hpp"
+#include "study/inference/spreads.hpp"
 
 #include <fmt/core.h>
 
@@ -12,19 +15,21 @@
 namespace episolve {
 namespace {
 
+/// Its square must not overflow either.
+bool is_usable_size(double value) { return std::abs(value) < 1e140; }
+
 class Fitter {
 public:
-    Fitter(Predictor& predictor, const FitProblem& problem, std::vector<ErrorModel> errors = {})
+    Fitter(DataPredictor& predictor, const FitProblem& problem, std::vector<ErrorModel> errors)
         : predictor_(predictor), problem_(problem), errors_(std::move(errors)) {}
 
-    FitAttempt from(const std::vector<double>& start) {
-        constexpr double first_dispersion = 10;
-        errors_.assign(problem_.columns.size(),
-                       {problem_.loss, problem_.dispersion.value_or(first_dispersion)});
-        FitAttempt attempt{start, start, std::nan(""), false, std::nullopt, "", errors_};
-        std::size_t budget = problem_.max_evaluations;
+    FitAttempt from(const std::vector<double>& start, bool may_have_corners) {
+        FitAttempt attempt{.start = start, .values = start, .loss = std::nan("")};
+        std::size_t budget = problem_.request.search.max_evaluations;
         const Objective objective = [&](std::span<const double> values) { return at(values); };
-        // The means and the dispersions are orthogonal, so turns at each converge in a few rounds.
+        const bool spreads_matter = !problem_.is_plain_least_squares() &&
+                                    std::ranges::any_of(problem_.noises, &Noise::is_estimated);
+        // The means and the spreads are orthogonal, so turns at each converge in a few rounds.
         for (bool again = true; again;) {
             const std::optional<TrialPoint> point = at(attempt.values);
             if (!point) {
@@ -33,67 +38,65 @@ public:
                 break;
             }
             rejection_.clear();
-            const Minimum minimum =
-                minimise(objective, problem_.unknowns, *point, budget, !predictor_.is_smooth());
             const double before = attempt.loss;
-            record(minimum, attempt);
-            again = attempt.converged && estimates_dispersion() &&
-                    !(before - attempt.loss < 1e-10 * std::abs(before));
+            record(minimise(objective, problem_.unknowns, *point, budget, may_have_corners),
+                   attempt);
+            again = attempt.converged && spreads_matter &&
+                    !(before - attempt.loss < 1e-10 * (1 + std::abs(before)));
         }
+        attempt.errors = errors_;
+        attempt.solves = predictor_.solves();
         return attempt;
     }
 
     std::optional<TrialPoint> at(std::span<const double> values) {
-        const std::optional<Prediction> prediction = predictor_.predict(values, problem_.times);
-        if (!prediction) {
+        const Prediction* prediction = predictor_.predict(values);
+        if (prediction == nullptr) {
             rejection_ = predictor_.failure();
             return std::nullopt;
         }
-        std::size_t rows = 0;
-        for (const ObservedColumn& column : problem_.columns) {
-            rows += column.values.size();
-        }
-        TrialPoint point{{values.begin(), values.end()}, {}, zero_matrix(rows, values.size())};
-        for (std::size_t c = 0; c < problem_.columns.size(); ++c) {
-            const ObservedColumn& column = problem_.columns[c];
-            for (std::size_t k = 0; k < column.values.size(); ++k) {
-                const std::size_t row = c * problem_.times.size() + column.times[k];
-                const Misfit misfit = errors_[c].misfit(column.values[k], prediction->means[row]);
-                // Squares of these must not overflow either.
-                bool is_usable = std::abs(misfit.residual) < 1e140;
-                for (std::size_t j = 0; j < values.size(); ++j) {
-                    const double slope = misfit.slope * prediction->slopes(row, j);
-                    point.jacobian(point.residuals.size(), j) = slope;
-                    is_usable = is_usable && std::abs(slope) < 1e140;
-                }
-                if (!is_usable) {
-                    rejection_ = fmt::format(
-                        "what it gives for {} at t = {:.6g}, or its derivative, is not finite",
-                        column.name, problem_.times[column.times[k]]);
-                    return std::nullopt;
-                }
-                point.residuals.push_back(misfit.residual);
+        TrialPoint point{{values.begin(), values.end()},
+                         {},
+                         zero_matrix(problem_.data.size() + problem_.priors.size(), values.size())};
+        for (std::size_t i = 0; i < problem_.data.size(); ++i) {
+            const Datum& datum = problem_.data[i];
+            const Misfit misfit = errors_[datum.noise].misfit(datum.observed, prediction->means[i]);
+            bool is_usable = is_usable_size(misfit.residual);
+            for (std::size_t j = 0; j < values.size(); ++j) {
+                point.jacobian(i, j) = misfit.slope * prediction->slopes(i, j);
+                is_usable = is_usable && is_usable_size(point.jacobian(i, j));
             }
+            if (!is_usable) {
+                rejection_ = fmt::format("what it gives for {}, or its derivative, is not finite",
+                                         place_of(datum));
+                return std::nullopt;
+            }
+            point.residuals.push_back(misfit.residual);
+        }
+        problem_.priors.add_residuals(point);
+        if (!std::ranges::all_of(point.residuals, is_usable_size) ||
+            !std::ranges::all_of(as_span(point.jacobian), is_usable_size)) {
+            rejection_ = "a prior has no finite density there";
+            return std::nullopt;
         }
         point.sum_of_squares = as_vector(point.residuals).squaredNorm();
         return point;
     }
 
 private:
-    [[nodiscard]] bool estimates_dispersion() const {
-        return problem_.loss == LossKind::negative_binomial && !problem_.dispersion;
+    [[nodiscard]] std::string place_of(const Datum& datum) const {
+        return fmt::format("{} at t = {}", problem_.name_of(datum.query.observation, datum.series),
+                           readable_number(datum.query.interval.time, 6));
     }
 
     [[nodiscard]] bool counts_nothing() const {
-        return problem_.loss != LossKind::least_squares &&
-               std::ranges::all_of(problem_.columns, [](const ObservedColumn& column) {
-                   return max_norm(column.values) == 0;
-               });
+        return std::ranges::all_of(problem_.data, [&](const Datum& datum) {
+            return is_for_counts(errors_[datum.noise].kind) && datum.observed.value == 0;
+        });
     }
 
     void record(const Minimum& minimum, FitAttempt& attempt) {
         attempt.values = minimum.point.values;
-        attempt.loss = minimum.point.sum_of_squares;
         attempt.converged = minimum.converged;
         attempt.corner = minimum.corner;
         attempt.message = minimum.message;
@@ -106,44 +109,65 @@ private:
                                   ? "every count is 0, which any values that give no cases explain"
                                   : "no estimated value has any effect on what is observed";
         }
-        if (problem_.loss != LossKind::least_squares) {
-            if (const auto prediction = predictor_.predict(attempt.values, problem_.times)) {
-                record_counts(*prediction, attempt);
-            }
+        if (const Prediction* prediction = predictor_.predict(attempt.values)) {
+            record_likelihood(prediction->means, attempt);
+        }
+        if (problem_.is_plain_least_squares()) {
+            attempt.loss = minimum.point.sum_of_squares;
         }
     }
 
-    void record_counts(const Prediction& prediction, FitAttempt& attempt) {
-        attempt.loss = 0;
-        for (std::size_t c = 0; c < problem_.columns.size(); ++c) {
-            const ObservedColumn& column = problem_.columns[c];
-            const std::vector<double> means = means_of_column(problem_, prediction, c);
-            if (estimates_dispersion()) {
-                errors_[c].dispersion = fit_dispersion(column.values, means).value;
+    void record_likelihood(std::span<const double> means, FitAttempt& attempt) {
+        attempt.log_likelihood = 0;
+        double log_prior = problem_.priors.log_density(attempt.values);
+        for (std::size_t k = 0; k < errors_.size(); ++k) {
+            const Noise& noise = problem_.noises[k];
+            if (noise.is_estimated()) {
+                errors_[k].spread = fit_spread(problem_, noise, means).value;
             }
-            attempt.loss += errors_[c].negative_log_likelihood(column.values, means);
-            const double lowest = -1e-6 * max_norm(means);
-            for (std::size_t k = 0; k < means.size(); ++k) {
-                if (means[k] < lowest || (means[k] <= least_mean && column.values[k] > 0)) {
-                    attempt.converged = false;
-                    attempt.message = fmt::format(
-                        "the model's mean for {} at t = {:.6g} is {:.3g}, which cannot give the "
-                        "count {}",
-                        column.name, problem_.times[column.times[k]], means[k], column.values[k]);
-                    break;
-                }
+            if (noise.column->spread_prior) {
+                log_prior += noise.column->spread_prior->density().log(errors_[k].spread);
             }
+            attempt.log_likelihood += log_likelihood(problem_, noise, errors_[k], means);
+            refuse_impossible(noise, errors_[k], means, attempt);
         }
-        attempt.errors = errors_;
+        attempt.loss = -attempt.log_likelihood - log_prior;
     }
 
-    Predictor& predictor_;
+    void refuse_impossible(const Noise& noise, const ErrorModel& errors,
+                           std::span<const double> means, FitAttempt& attempt) const {
+        double lowest = 0;
+        for (const std::size_t i : noise.data) {
+            lowest = std::min(lowest, -1e-6 * std::abs(means[i]));
+        }
+        const auto impossible = std::ranges::find_if(noise.data, [&](std::size_t i) {
+            return (errors.kind != LossKind::least_squares && means[i] < lowest) ||
+                   !errors.can_give(problem_.data[i].observed, means[i]);
+        });
+        if (impossible != noise.data.end()) {
+            const Datum& datum = problem_.data[*impossible];
+            attempt.converged = false;
+            attempt.message =
+                fmt::format("the model's {} for {} is {}, which cannot give the {} {}",
+                            errors.kind == LossKind::binomial ? "probability" : "mean",
+                            place_of(datum), readable_number(means[*impossible], 3),
+                            is_for_counts(errors.kind) ? "count" : "value", datum.observed.value);
+        }
+    }
+
+    DataPredictor& predictor_;
     const FitProblem& problem_;
     std::vector<ErrorModel> errors_;
     std::string rejection_;
 };
 
-double drawn_value(const Unknown& unknown, RandomStream& draws) {
+double drawn_value(const Unknown& unknown, const Prior* prior, RandomStream& draws) {
+    if (prior != nullptr) {
+        const double value = prior->quantile(draws.uniform());
+        if (!unknown.is_on_bound(value)) {
+            return value;
+        }
+    }
     const bool has_upper = std::isfinite(unknown.upper);
     if (unknown.is_positive(unknown.start)) {
         return draws.log_uniform(unknown.lower > 0 ? unknown.lower : unknown.start / 10,
@@ -154,36 +178,49 @@ double drawn_value(const Unknown& unknown, RandomStream& draws) {
                          has_upper ? unknown.upper : unknown.start + reach);
 }
 
-} // namespace
-
-std::vector<double> means_of_column(const FitProblem& problem, const Prediction& prediction,
-                                    std::size_t column) {
-    std::vector<double> means;
-    for (const std::size_t time : problem.columns[column].times) {
-        means.push_back(prediction.means[column * problem.times.size() + time]);
+std::vector<std::vector<double>> starts_of(const FitProblem& problem) {
+    RandomStream draws(problem.request.search.seed);
+    std::vector<std::vector<double>> starts(problem.request.search.starts);
+    for (std::size_t k = 0; k < starts.size(); ++k) {
+        for (std::size_t j = 0; j < problem.unknowns.size(); ++j) {
+            const Unknown& unknown = problem.unknowns[j];
+            const double value =
+                k == 0 ? unknown.start : drawn_value(unknown, problem.priors.of(j), draws);
+            starts[k].push_back(std::clamp(value, unknown.lower, unknown.upper));
+        }
+        // A smooth table is drawn flat.
+        for (const Priors::Step& step :
+             std::span(problem.priors.steps).first(k == 0 ? 0 : problem.priors.steps.size())) {
+            const Unknown& to = problem.unknowns[step.to];
+            starts[k][step.to] = std::clamp(starts[k][step.from], to.lower, to.upper);
+        }
     }
-    return means;
+    return starts;
 }
 
-std::vector<FitAttempt> attempt_fit(Predictor& predictor, const FitProblem& problem) {
-    Fitter fitter(predictor, problem);
-    RandomStream draws(problem.seed);
-    Progress progress("fit");
-    std::vector<FitAttempt> attempts;
-    for (std::size_t k = 0; k < problem.starts; ++k) {
-        std::vector<double> start;
-        start.reserve(problem.unknowns.size());
-        for (const Unknown& unknown : problem.unknowns) {
-            const double value = k == 0 ? unknown.start : drawn_value(unknown, draws);
-            start.push_back(std::clamp(value, unknown.lower, unknown.upper));
+} // namespace
+
+std::vector<FitAttempt> attempt_fit(const FitProblem& problem, const ResponseModel& model,
+                                    std::size_t threads) {
+    const std::vector<std::vector<double>> starts = starts_of(problem);
+    // A triangular prior has a corner too.
+    const bool may_have_corners = !model.compiled().is_smooth() || problem.priors.size() > 0;
+    std::vector<FitAttempt> attempts(starts.size());
+    Progress progress(problem.request.id);
+    run_tasks(starts.size(), threads, [&](std::size_t k) {
+        progress.update(static_cast<double>(k) / static_cast<double>(starts.size()));
+        DataPredictor predictor(problem, model);
+        if (k > 0) {
+            // This sets the limit on steps, which a wild start should not.
+            predictor.predict(starts.front());
         }
-        attempts.push_back(fitter.from(start));
-        progress.update(static_cast<double>(k + 1) / static_cast<double>(problem.starts));
-    }
+        attempts[k] =
+            Fitter(predictor, problem, first_errors(problem)).from(starts[k], may_have_corners);
+    });
     return attempts;
 }
 
-Objective objective_of(Predictor& predictor, const FitProblem& problem,
+Objective objective_of(DataPredictor& predictor, const FitProblem& problem,
                        std::vector<ErrorModel> errors) {
     return [fitter = Fitter(predictor, problem, std::move(errors))](
                std::span<const double> values) mutable { return fitter.at(values); };

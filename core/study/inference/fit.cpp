@@ -1,62 +1,21 @@
 #include "study/inference/fit.hpp"
 
-#include "base/limits.hpp"
-#include "study/inference/fit_tables.hpp"
+#include "base/text.hpp"
+#include "study/inference/curves.hpp"
+#include "study/inference/normal_draws.hpp"
 #include "study/inference/profile.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 
 namespace episolve {
 namespace {
 
-std::vector<double> times_of_curve(double from, double to) {
-    constexpr int intervals = 200;
-    std::vector<double> times;
-    for (int k = 0; k < intervals && from < to; ++k) {
-        times.push_back(from + (to - from) * k / intervals);
-    }
-    times.push_back(to);
-    return times;
-}
-
-Unknown unknown_from(const WantedEstimate& wanted, const Slot& slot) {
-    Unknown unknown{slot.name, wanted.start.value_or(slot.value)};
-    unknown.upper = wanted.upper.value_or(unknown.upper);
-    unknown.lower =
-        wanted.lower.value_or(unknown.start >= 0 && unknown.upper > 0 ? 0 : unknown.lower);
-    if (unknown.lower >= unknown.upper) {
-        throw InputError(
-            wanted.name.place,
-            fmt::format("the lower bound of {} is not below its upper bound", slot.name));
-    }
-    const double inside = std::clamp(unknown.start, unknown.lower, unknown.upper);
-    if (inside != unknown.start && wanted.start) {
-        throw InputError(wanted.name.place,
-                         fmt::format("the start of {} lies outside its bounds", slot.name));
-    }
-    unknown.start = inside;
-    return unknown;
-}
-
-std::vector<std::string> cautions(const Predictor& predictor, const MethodChoice& method) {
-    std::vector<std::string> warnings;
-    if (!predictor.is_exact()) {
-        warnings.emplace_back("the model is opaque, so its sensitivities are central "
-                              "differences, which need a tight tolerance");
-    }
-    if (!method.method().has_flag(EPISOLVE_ADAPTIVE)) {
-        warnings.push_back(
-            fmt::format("{} does not control its error, which passes into the estimates unchecked",
-                        method.name()));
-    }
-    return warnings;
-}
-
-std::vector<std::string> lone_minimum_warning(const std::vector<FitAttempt>& attempts,
-                                              const FitAttempt& fit) {
+void warn_of_lone_minimum(const Estimation& estimation, const std::vector<FitAttempt>& attempts,
+                          const FitAttempt& fit) {
     const auto agrees = [&](const FitAttempt& other) {
         return other.loss <= fit.loss + 1e-6 * std::abs(fit.loss) ||
                std::ranges::equal(other.values, fit.values, [](double a, double b) {
@@ -64,97 +23,145 @@ std::vector<std::string> lone_minimum_warning(const std::vector<FitAttempt>& att
                });
     };
     if (attempts.size() > 1 && std::ranges::count_if(attempts, agrees) == 1) {
-        return {fmt::format("only one of the {} starts reached this minimum, so more "
-                            "starts may find a lower one",
-                            attempts.size())};
+        estimation.warn(fmt::format(
+            "only one of the {} starts reached this minimum, so more starts may find a lower one",
+            attempts.size()));
     }
-    return {};
+}
+
+void add_estimates(const Estimation& estimation, const Uncertainty& found) {
+    Table& table = estimation.add_table(
+        "", TableKind::plain,
+        fmt::format("Estimates, with {:g}% intervals", 100 * estimation.request.level),
+        {"parameter", "estimate", "std_error", "lower", "upper"});
+    std::vector<std::string> phrases;
+    for (const Estimate& each : found.estimates) {
+        table.add_row({each.name, each.value, each.std_error, each.lower, each.upper});
+        phrases.push_back(value_in_words(each.name, each.value, {each.lower, each.upper}));
+    }
+    estimation.study.note(estimation.request.id, fmt::format("the fit gives {}.", listed(phrases)));
+}
+
+void add_summary(const Estimation& estimation, const std::vector<FitAttempt>& attempts,
+                 const Uncertainty& found) {
+    const FitAttempt& fit = best_attempt(attempts);
+    Table& table =
+        estimation.add_table(".summary", TableKind::plain, "How well it fits", {"name", "value"});
+    table.add_row({"loss", fit.loss});
+    table.add_row({"aic", 2 * (found.parameters - fit.log_likelihood)});
+    table.add_row({"log_likelihood", fit.log_likelihood});
+    if (estimation.problem.is_plain_least_squares()) {
+        table.add_row({"sigma", found.t_freedom > 0 ? found.errors.front().spread : missing});
+    } else {
+        table.add_row({"pearson", found.pearson});
+    }
+    table.add_row({"observations", estimation.problem.data.size()});
+    table.add_row({"parameters", found.parameters});
+    table.add_row({"degrees_of_freedom", found.degrees_of_freedom});
+    std::size_t solves = 0;
+    for (const FitAttempt& attempt : attempts) {
+        solves += attempt.solves;
+    }
+    table.add_row({"solves", solves});
+}
+
+void add_correlations(const Estimation& estimation, const Uncertainty& found) {
+    const std::vector<Unknown>& unknowns = estimation.problem.unknowns;
+    if (unknowns.size() < 2) {
+        return;
+    }
+    Table& table =
+        estimation.add_table(".correlations", TableKind::detail, "Correlations of the estimates",
+                             {"first", "second", "correlation"});
+    for (std::size_t i = 0; i < unknowns.size(); ++i) {
+        for (std::size_t j = i + 1; j < unknowns.size(); ++j) {
+            table.add_row({unknowns[i].name, unknowns[j].name, found.correlation(i, j)});
+        }
+    }
+}
+
+void add_starts(const Estimation& estimation, const std::vector<FitAttempt>& attempts) {
+    Table& table = estimation.add_table(".starts", TableKind::detail, "Where each start ended",
+                                        {"start", "converged", "loss", "parameter", "from", "to"});
+    for (std::size_t k = 0; k < attempts.size(); ++k) {
+        const FitAttempt& attempt = attempts[k];
+        for (std::size_t j = 0; j < attempt.values.size(); ++j) {
+            table.add_row({k + 1, attempt.converged ? 1 : 0, attempt.loss,
+                           estimation.problem.unknowns[j].name, attempt.start[j],
+                           attempt.values[j]});
+        }
+    }
+}
+
+/// None, with a failure, if the model cannot be solved as far as the forecast.
+std::vector<CurvePoint> fitted_points(const Estimation& estimation, const FitAttempt& fit,
+                                      const Uncertainty& found, const CurveGrid& grid) {
+    const FitProblem& problem = estimation.problem;
+    std::vector<double> inputs;
+    problem.inputs_of(grid.series, fit.values, inputs);
+    Predictor predictor(estimation.with_slopes, grid.queries);
+    const Prediction* prediction = predictor.predict(inputs);
+    if (prediction == nullptr) {
+        estimation.study.fail(fmt::format("{}: the fitted curve cannot be drawn: {}",
+                                          estimation.request.id, predictor.failure()));
+        return {};
+    }
+    std::vector<CurvePoint> points;
+    Vector slopes = Vector::Zero(found.covariance.rows());
+    for (std::size_t k = 0; k < grid.queries.size(); ++k) {
+        const std::size_t c = grid.queries[k].observation;
+        const ErrorModel& errors = found.errors[problem.noise_of[c]];
+        slopes(problem.unknowns_of[grid.series]) = prediction->slopes.row(k);
+        const Estimate mean = found.band(prediction->means[k], slopes, errors.kind);
+        const Band band{mean.lower, mean.upper};
+        points.push_back({mean.value, band,
+                          predicted_band(errors, grid.trials[c], mean.value, band,
+                                         estimation.request.level, found.multiplier)});
+    }
+    return points;
 }
 
 } // namespace
 
-FitModel compile_for_fit(const FitRequest& request, const ModelSpec& spec) {
-    std::vector<Written> names(request.wanted.size());
-    std::ranges::transform(request.wanted, names.begin(), &WantedEstimate::name);
-    FitModel fit{compile_observed(spec, names, request.observations), {}, {}};
-    const Model& model = fit.observed.model;
-    for (const WantedEstimate& wanted : request.wanted) {
-        std::string name = wanted.name.text;
-        std::erase(name, ' ');
-        std::vector<SlotId> slots = model.slots_named(wanted.name.text);
-        slots = slots.empty() ? model.slots_named(name) : slots;
-        if (slots.empty()) {
-            throw InputError(wanted.name.place, fmt::format("'{}' cannot be estimated", name));
-        }
-        limits::check(static_cast<double>(fit.slots.size() + slots.size()), limits::fit_estimates,
-                      "estimates", wanted.name.place);
-        for (const SlotId slot : slots) {
-            if (std::ranges::count(fit.slots, slot) > 0) {
-                throw InputError(wanted.name.place,
-                                 fmt::format("'{}' is estimated twice", model.slots[slot].name));
-            }
-            fit.slots.push_back(slot);
-            fit.unknowns.push_back(unknown_from(wanted, model.slots[slot]));
-        }
-    }
-    return fit;
-}
-
 void answer(const FitRequest& request, Study& study) {
-    const auto warn = [&](const std::vector<std::string>& warnings) {
-        for (const std::string& warning : warnings) {
-            study.warn(request.id + ": " + warning);
-        }
-    };
-    const ModelSpec spec = study.spec_of(*request.scenario);
-    FitModel model = compile_for_fit(request, spec);
-    FitProblem problem = request.problem;
-    problem.unknowns = model.unknowns;
-    const std::vector<bool> is_increase = model.observed.is_increase;
-    Predictor predictor(std::move(model.observed), model.slots, request.method,
-                        request.scenario->from, &study.context.registry, study.context.kernel);
-    warn(request.warnings);
-    warn(cautions(predictor, request.method));
-
-    const std::vector<FitAttempt> attempts = attempt_fit(predictor, problem);
+    const Estimation estimation(request, study);
+    const FitProblem& problem = estimation.problem;
+    const std::vector<FitAttempt> attempts =
+        attempt_fit(problem, estimation.with_slopes, study.context.threads);
     const FitAttempt& fit = best_attempt(attempts);
-    FitTables tables(study, study.origin_of(request.id, spec), problem);
     if (!fit.converged) {
-        tables.add_starts(attempts);
+        add_starts(estimation, attempts);
         study.fail(fmt::format("{}: the fit did not converge: {}", request.id, fit.message));
         return;
     }
-    const std::size_t solves = predictor.solves();
-    const auto predict = [&](const std::vector<double>& times) {
-        std::optional<Prediction> prediction = predictor.predict(fit.values, times);
-        if (!prediction) {
-            throw std::runtime_error(predictor.failure());
-        }
-        return std::move(*prediction);
-    };
-    const std::vector<double> fine = times_of_curve(request.scenario->from, problem.times.back());
-    const Prediction between = predict(fine);
-    const Prediction at_data = predict(problem.times);
-    Inference inference = infer(problem, fit, at_data, request.level);
-    warn(predictor.warnings());
-    profile_intervals(predictor, problem, fit, inference);
-    warn(inference.warnings);
-    warn(lone_minimum_warning(attempts, fit));
 
-    std::vector<FittedCurve> curves;
-    curves.reserve(is_increase.size());
-    for (const bool increase : is_increase) {
-        curves.push_back({increase ? problem.times : fine, increase ? at_data : between});
+    DataPredictor predictor(problem, estimation.with_slopes);
+    const Prediction at_data = predictor.require(fit.values);
+    estimation.warn_of_all(predictor.warnings());
+    Uncertainty found = uncertainty_of(problem, fit, at_data);
+    const Objective objective = objective_of(predictor, problem, found.errors);
+    const std::optional<TrialPoint> minimum = objective(fit.values);
+    if (!minimum) {
+        throw std::runtime_error("the likelihood is not finite at the estimates");
     }
-    tables.add_estimates(inference, request.level);
-    tables.add_summary(fit, inference, solves);
-    tables.add_correlations(inference);
-    tables.add_curves(curves, at_data, fit, inference, request.level);
-    tables.add_starts(attempts);
-    Estimates& estimates = study.estimates[request.id];
-    for (std::size_t j = 0; j < fit.values.size(); ++j) {
-        estimates.emplace_back(problem.unknowns[j].name, fit.values[j]);
+    profile_intervals(objective, problem, *minimum, found);
+    estimation.warn_of_all(found.warnings);
+    warn_of_lone_minimum(estimation, attempts, fit);
+
+    add_estimates(estimation, found);
+    add_summary(estimation, attempts, found);
+    add_correlations(estimation, found);
+    add_curves(
+        estimation,
+        [&](const CurveGrid& grid) { return fitted_points(estimation, fit, found, grid); },
+        at_data.means, found.errors);
+    std::vector<CurvePoint> intervals;
+    for (const Estimate& each : found.estimates) {
+        intervals.push_back({each.value, {each.lower, each.upper}});
     }
+    add_estimated_tables(estimation, intervals);
+    add_starts(estimation, attempts);
+    estimation.conclude(fit.values, normal_draws(problem, found, objective, *minimum));
 }
 
 } // namespace episolve

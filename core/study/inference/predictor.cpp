@@ -1,12 +1,14 @@
 #include "study/inference/predictor.hpp"
 
-#include "solve/row_function.hpp"
+#include "base/text.hpp"
+#include "solve/equations.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <tuple>
 
 namespace episolve {
 namespace {
@@ -15,107 +17,173 @@ namespace {
 /// a method's absolute tolerance suits both.
 double direction_length(double value) { return value == 0 ? 1 : std::abs(value); }
 
-TangentModel tangent_model_of(ObservedModel& observed, std::span<const SlotId> estimated) {
+TangentModel tangent_model_of(ObservedModel& observed, std::span<const SlotId> followed) {
     const bool is_opaque = observed.model.opaque.function != nullptr;
-    return with_tangents(std::move(observed.model), is_opaque ? estimated.first(0) : estimated);
+    return with_tangents(std::move(observed.model), is_opaque ? followed.first(0) : followed);
+}
+
+std::vector<double> ends_of(std::span<const Query> queries, double from) {
+    std::vector<double> times{from};
+    for (const Query& query : queries) {
+        times.insert(times.end(), {query.interval.since, query.interval.time});
+    }
+    std::ranges::sort(times);
+    times.erase(std::unique(times.begin(), times.end()), times.end());
+    return times;
+}
+
+std::vector<NodeId> what_increases(const Model& model) {
+    std::vector<NodeId> nodes(model.increases.size());
+    std::ranges::transform(model.increases, nodes.begin(), &Increase::of);
+    return nodes;
 }
 
 } // namespace
 
-/// Its first time is the start, from which the first increase is measured.
+ResponseModel::ResponseModel(ObservedModel observed, std::vector<SlotId> inputs,
+                             std::size_t followed, MethodChoice method, double from,
+                             const Context& context)
+    : inputs_(std::move(inputs)), followed_(followed),
+      tangent_(tangent_model_of(observed, std::span(inputs_).first(followed))),
+      readings_(with_changes_by_row(tangent_, observed.observations)),
+      compiled_(std::move(tangent_.model), context.kernel), method_(std::move(method)), from_(from),
+      registry_(context.registry) {}
+
+void ResponseModel::load(std::span<const double> inputs, std::span<double> slots) const {
+    for (std::size_t j = 0; j < inputs.size(); ++j) {
+        slots[inputs_[j]] = inputs[j];
+    }
+    for (std::size_t j = 0; j < tangent_.lengths.size(); ++j) {
+        slots[tangent_.lengths[j]] = direction_length(inputs[j]);
+    }
+}
+
+/// Samples a run at both ends of every interval. Intervals may overlap and leave gaps, so it keeps
+/// all that increases, at each of those times.
 class Predictor::Reader : public Sampler {
 public:
-    Reader(const CompiledModel& model, const std::vector<NodeId>& readings,
-           std::vector<double> sample_times)
-        : Sampler(std::move(sample_times)), readings_(model, slots_, readings),
-          values_(zero_matrix(readings.size(), times().size())) {}
+    Reader(const ResponseModel& model, std::span<const Query> queries, Prediction& into)
+        : Sampler(ends_of(queries, model.from_)), increases_(model.compiled_.model().increases),
+          directions_(model.tangent_.lengths.size()), prediction_(into),
+          growing_(model.compiled_, slots_, what_increases(model.compiled_.model())),
+          readings_(model.compiled_, increases_.empty() ? slots_ : with_increases_,
+                    model.readings_),
+          totals_(increases_.size() * times().size()) {
+        const auto index = [&](double t) {
+            return static_cast<std::size_t>(std::ranges::lower_bound(times(), t) - times().begin());
+        };
+        for (const Query& query : queries) {
+            rows_.push_back({index(query.interval.time), index(query.interval.since),
+                             query.observation, rows_.size()});
+        }
+        std::ranges::sort(rows_, {}, [](const Row& row) { return std::tie(row.time, row.since); });
+    }
 
-    void restart(std::span<const double> slots) override { slots_.assign(slots); }
-    /// A column for each time.
-    [[nodiscard]] const Matrix& values() const { return values_; }
+    void begin(TimeSpan span, std::span<const double> y) override {
+        Sampler::begin(span, y);
+        next_row_ = 0;
+    }
+    void restart(std::span<const double> slots) override {
+        slots_.assign(slots);
+        with_increases_.assign(slots);
+    }
 
 private:
+    struct Row {
+        std::size_t time, since, observation, query;
+    };
+
     void sample(std::size_t index, std::span<const double> y, const Piece* /*piece*/) override {
-        std::ranges::copy(readings_(times()[index], y.data()), &values_(0, index));
+        const std::size_t count = increases_.size();
+        growing_.evaluate(times()[index], y.data(), totals_.data() + index * count);
+        std::span<const double> values;
+        for (; next_row_ < rows_.size() && rows_[next_row_].time == index; ++next_row_) {
+            const Row& row = rows_[next_row_];
+            if (values.empty() || row.since != rows_[next_row_ - 1].since) {
+                for (std::size_t k = 0; k < count; ++k) {
+                    with_increases_.set(increases_[k].slot, totals_[index * count + k] -
+                                                                totals_[row.since * count + k]);
+                }
+                values = readings_(times()[index], y.data());
+            }
+            const std::size_t observations = values.size() / (directions_ + 1);
+            prediction_.means[row.query] = values[row.observation];
+            for (std::size_t j = 0; j < directions_; ++j) {
+                prediction_.slopes(row.query, j) = values[(j + 1) * observations + row.observation];
+            }
+        }
     }
 
-    SlotValues slots_;
-    RowFunction readings_;
-    Matrix values_;
+    const std::vector<Increase>& increases_;
+    std::size_t directions_;
+    Prediction& prediction_;
+    SlotValues slots_, with_increases_;
+    NodeFunction growing_, readings_;
+    std::vector<double> totals_;
+    std::vector<Row> rows_;
+    std::size_t next_row_ = 0;
 };
 
-Predictor::Predictor(ObservedModel observed, std::vector<SlotId> estimated,
-                     const MethodChoice& method, double from, const Registry* registry,
-                     KernelKind kind)
-    : estimated_(std::move(estimated)), tangent_(tangent_model_of(observed, estimated_)),
-      readings_(with_changes_by_row(tangent_, observed.observations)),
-      compiled_(std::move(tangent_.model), kind), jumps_(compiled_, tangent_),
-      solver_(compiled_, method, registry), from_(from) {}
+Predictor::Predictor(const ResponseModel& model, std::span<const Query> queries)
+    : model_(model), jumps_(model.compiled_, model.tangent_),
+      solver_(model.compiled_, model.method_, &model.registry_),
+      slots_(model.compiled_.model().default_slots()),
+      prediction_{std::vector<double>(queries.size()),
+                  zero_matrix(queries.size(), model.followed_)} {
+    reader_ = std::make_unique<Reader>(model, queries, prediction_);
+}
 
-std::optional<Prediction> Predictor::solve(std::span<const double> values,
-                                           const std::vector<double>& times) {
-    const std::size_t directions = tangent_.lengths.size();
-    std::vector<double> slots = compiled_.model().default_slots();
-    for (std::size_t j = 0; j < values.size(); ++j) {
-        slots[estimated_[j]] = values[j];
-    }
-    for (std::size_t j = 0; j < directions; ++j) {
-        slots[tangent_.lengths[j]] = direction_length(values[j]);
-    }
-    std::vector<double> sample_times{from_};
-    sample_times.insert(sample_times.end(), times.begin(), times.end());
-    Reader reader(compiled_, readings_, std::move(sample_times));
-    const TimeSpan span{from_, times.back()};
-    jumps_.prepare(span, slots);
+Predictor::~Predictor() = default;
+
+bool Predictor::solve(std::span<const double> inputs) {
+    model_.load(inputs, slots_);
+    const TimeSpan span{model_.from_, reader_->times().back()};
+    jumps_.prepare(span, slots_);
     const SolveOutcome& outcome =
-        solver_.solve(slots, span, std::array<Observer*, 2>{&jumps_, &reader});
+        solver_.solve(slots_, span, std::array<Observer*, 2>{&jumps_, reader_.get()});
     ++solves_;
     warnings_ = outcome.warnings;
-    if (outcome.failed || reader.reached() <= times.size()) {
-        failure_ = outcome.failed ? outcome.message
-                                  : fmt::format("an event stops the run at t = {:.6g}, before the "
-                                                "last row of the data",
-                                                outcome.time);
-        return std::nullopt;
+    if (outcome.failed || reader_->reached() < reader_->times().size()) {
+        failure_ = outcome.failed
+                       ? outcome.message
+                       : fmt::format("an event stops the run at t = {}, before t = {}",
+                                     readable_number(outcome.time, 6), readable_number(span.to, 6));
+        return false;
     }
     // A wild trial point can make the model stiff, and is not worth the wait.
     if (!std::exchange(has_step_limit_, true)) {
         solver_.set_step_limit(20'000 + 100 * outcome.steps);
     }
-
-    const std::size_t count = readings_.size() / (directions + 1);
-    Prediction prediction{{}, zero_matrix(count * times.size(), values.size())};
-    for (std::size_t c = 0; c < count; ++c) {
-        for (std::size_t k = 1; k <= times.size(); ++k) {
-            for (std::size_t j = 0; j < directions; ++j) {
-                prediction.slopes(prediction.means.size(), j) =
-                    reader.values()((j + 1) * count + c, k) / direction_length(values[j]);
-            }
-            prediction.means.push_back(reader.values()(c, k));
-        }
-    }
-    return prediction;
+    return true;
 }
 
-std::optional<Prediction> Predictor::predict(std::span<const double> values,
-                                             const std::vector<double>& times) {
-    std::optional<Prediction> prediction = solve(values, times);
-    for (std::size_t j = 0; prediction && !is_exact() && j < values.size(); ++j) {
-        std::vector<double> above(values.begin(), values.end());
-        std::vector<double> below = above;
-        above[j] += 1e-4 * direction_length(values[j]);
-        below[j] -= 1e-4 * std::abs(values[j]);
-        const std::optional<Prediction> high = solve(above, times);
-        const std::optional<Prediction> low = high ? solve(below, times) : std::nullopt;
-        if (!high || !low) {
-            return std::nullopt;
+bool Predictor::take_differences(std::span<const double> inputs) {
+    std::vector<double> moved(inputs.begin(), inputs.end());
+    for (std::size_t j = 0; j < model_.followed_; ++j) {
+        const double above = inputs[j] + 1e-4 * direction_length(inputs[j]);
+        const double below = inputs[j] - 1e-4 * std::abs(inputs[j]);
+        prediction_.slopes.col(j).setZero();
+        for (const double end : {above, below}) {
+            moved[j] = end;
+            if (!solve(moved)) {
+                return false;
+            }
+            prediction_.slopes.col(j) +=
+                as_vector(prediction_.means) * ((end == above ? 1 : -1) / (above - below));
         }
-        for (std::size_t row = 0; row < high->means.size(); ++row) {
-            prediction->slopes(row, j) =
-                (high->means[row] - low->means[row]) / (above[j] - below[j]);
-        }
+        moved[j] = inputs[j];
     }
-    return prediction;
+    return true;
+}
+
+const Prediction* Predictor::predict(std::span<const double> inputs) {
+    if ((!model_.is_exact() && !take_differences(inputs)) || !solve(inputs)) {
+        return nullptr;
+    }
+    for (std::size_t j = 0; j < model_.tangent_.lengths.size(); ++j) {
+        prediction_.slopes.col(j) /= direction_length(inputs[j]);
+    }
+    return &prediction_;
 }
 
 } // namespace episolve

@@ -11,11 +11,11 @@ namespace {
 /// The least loss with one unknown held, as that unknown moves to one side of its estimate.
 class Profile {
 public:
-    /// `side` is -1 or 1. A rise of `unit_rise` in the loss is one standard error.
+    /// `side` is -1 or 1.
     Profile(const Objective& objective, const FitProblem& problem, const TrialPoint& minimum,
-            std::size_t held, double side, double unit_rise)
+            std::size_t held, double side)
         : objective_(objective), problem_(problem), minimum_(minimum), held_(held), side_(side),
-          unit_rise_(unit_rise), estimate_(minimum.values[held]),
+          estimate_(minimum.values[held]),
           on_log_scale_(problem.unknowns[held].is_positive(estimate_)) {
         for (std::size_t j = 0; j < problem.unknowns.size(); ++j) {
             if (j != held) {
@@ -122,37 +122,30 @@ private:
             return std::nullopt;
         }
         const double rise = std::max(0.0, point->sum_of_squares - minimum_.sum_of_squares);
-        return ProfilePoint{distance, std::sqrt(rise / unit_rise_), std::move(*point)};
+        return ProfilePoint{distance, std::sqrt(rise), std::move(*point)};
     }
 
     const Objective& objective_;
     const FitProblem& problem_;
     const TrialPoint& minimum_;
     std::size_t held_;
-    double side_, unit_rise_, estimate_;
+    double side_, estimate_;
     bool on_log_scale_;
     std::vector<std::size_t> others_;
 };
 
 } // namespace
 
-void profile_intervals(Predictor& predictor, const FitProblem& problem, const FitAttempt& fit,
-                       Inference& inference) {
-    const Objective objective = objective_of(predictor, problem, fit.errors);
-    const std::optional<TrialPoint> minimum =
-        inference.on_ridge.empty() ? std::nullopt : objective(fit.values);
-    if (!minimum) {
-        return;
-    }
-    const double unit_rise = problem.loss == LossKind::least_squares ? inference.mean_square : 1;
-    for (const std::size_t j : inference.on_ridge) {
-        Estimate& estimate = inference.estimates[j];
+void profile_intervals(const Objective& objective, const FitProblem& problem,
+                       const TrialPoint& minimum, Uncertainty& found) {
+    for (const std::size_t j : found.on_ridge) {
+        Estimate& estimate = found.estimates[j];
         for (const double side : {-1.0, 1.0}) {
-            const Profile profile(objective, problem, *minimum, j, side, unit_rise);
-            const std::optional<double> end = profile.end(estimate.std_error, inference.multiplier);
+            const Profile profile(objective, problem, minimum, j, side);
+            const std::optional<double> end = profile.end(estimate.std_error, found.multiplier);
             const char* which = side < 0 ? "lower" : "upper";
             if (!end) {
-                inference.warnings.push_back(
+                found.warnings.push_back(
                     fmt::format("the likelihood's profile could not be followed to the {} end of "
                                 "the interval of {}, which may be too narrow",
                                 which, estimate.name));
@@ -160,7 +153,7 @@ void profile_intervals(Predictor& predictor, const FitProblem& problem, const Fi
             }
             (side < 0 ? estimate.lower : estimate.upper) = std::isinf(*end) ? std::nan("") : *end;
             if (*end == profile.bound()) {
-                inference.warnings.push_back(
+                found.warnings.push_back(
                     fmt::format("the data set no {} limit on {}", which, estimate.name));
             }
         }
