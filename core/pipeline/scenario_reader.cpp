@@ -124,10 +124,6 @@ void ScenarioReader::apply_values(Scenario& scenario, const YamlNode& step) {
 
 void ScenarioReader::read_use(Scenario& scenario, const YamlNode& step,
                               const PromisedEstimates& promised) const {
-    const YamlNode* use = step.find("use");
-    if (use == nullptr) {
-        return;
-    }
     std::set<std::string>& fixed = scenario.own_names;
     for (const auto& section : value_sections) {
         for (const YamlEntry& entry : step.part(section.first).entries()) {
@@ -136,6 +132,10 @@ void ScenarioReader::read_use(Scenario& scenario, const YamlNode& step,
     }
     for (const Override& given : overrides_) {
         fixed.insert(given.name.text);
+    }
+    const YamlNode* use = step.find("use");
+    if (use == nullptr) {
+        return;
     }
     scenario.use = use->text();
     for (const std::string& name : names_promised_by(*use, promised, scenario.spec)) {
