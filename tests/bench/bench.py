@@ -7,12 +7,14 @@ import shutil
 import subprocess
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import heyoka_peer
+import ring
 from contest import ERRORS, TOLERANCES, Score, Variant, race, relative_error, scores
 from peers import Program, scipy_variants
 from problems import PROBLEMS, SEIRS, Member, Problem, sweep_sample
@@ -21,6 +23,15 @@ from product import Product
 ROOT = Path(__file__).resolve().parents[2]
 ODEINT_STEPPERS = ("dopri5", "cash_karp54", "fehlberg78", "bulirsch_stoer")
 OUR_TOLERANCES = [rtol for rtol in TOLERANCES if rtol >= 1e-15]
+RINGS = (
+    (3000, "dop853", True),
+    (3000, "taylor", True),
+    (1000, "dop853", False),
+    (3000, "dop853", False),
+    (300, "bdf", True),
+    (3000, "bdf", True),
+    (100_000, "dop853", True),
+)
 Field = Mapping[str, Mapping[float, Score]]
 
 
@@ -209,13 +220,28 @@ class Bench:
             rows.append([str(count), figure(usage.seconds), figure(usage.megabytes)])
         print_table("SEIR with a dense contact matrix, whole process", ["groups", "s", "MB"], rows)
 
+    def patches(self) -> None:
+        folder = self.product.folder
+        rows = []
+        for patches, method, has_dimensions in RINGS:
+            model = ring.with_dimensions(patches, folder) if has_dimensions else ring.as_scalars(patches)
+            ours = self.product.run(ring.pipeline(model, method, folder), self.kernels[0])
+            problem = replace(SEIRS, name=f"ring-{patches}")
+            tolerances = (ring.RTOL, ring.ATOL)
+            theirs = self.odeint.ask(problem, [(ring.BETA, ring.GAMMA)], "fehlberg78", tolerances, 0.2)[0]
+            written = "dimensions" if has_dimensions else "scalars"
+            figures = (ours.seconds, ours.megabytes, theirs, ours.seconds / theirs)
+            rows.append([str(patches), written, method, *map(figure, figures)])
+        header = ["patches", "written with", "method", "s", "MB", "Odeint's fehlberg78, s", "ratio"]
+        print_table("A ring of SIR patches: our whole process, and Odeint's solve", header, rows)
+
     def stiff(self) -> None:
         print("\n## bdf beside CVODE called directly\n", flush=True)
         subprocess.run([self.build / "bench/bench_stiff"], check=True)
 
 
 def main() -> None:
-    parts = ["solve", "sweep", "start", "scale", "small", "groups", "stiff"]
+    parts = ["solve", "sweep", "start", "scale", "small", "groups", "patches", "stiff"]
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
     parser.add_argument("--quick", action="store_true", help="a trial run, with rough figures")

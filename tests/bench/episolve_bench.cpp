@@ -3,21 +3,34 @@
 #include "trial.hpp"
 
 #include "pipeline/model_file.hpp"
+#include "process/folders.hpp"
 #include "registry/registry.hpp"
 #include "solve/solver.hpp"
 
+#include <cstdlib>
 #include <filesystem>
 
 namespace episolve::bench {
 namespace {
+
+KernelKind wanted_kind() {
+    const char* name = std::getenv("EPISOLVE_KERNEL");
+    for (const KernelKind kind : {KernelKind::portable, KernelKind::avx2, KernelKind::avx512}) {
+        if (name != nullptr && name == name_of(kind)) {
+            return kind;
+        }
+    }
+    return default_kernel_kind();
+}
 
 /// All that lies between a model's text and a solve.
 class Prepared {
 public:
     Prepared(const std::filesystem::path& file, const MethodChoice& method)
         : spec_(read_model_file(file)),
-          model_(compile_model(spec_, {.free = {{"beta"}, {"gamma"}}})), solver_(model_, method),
-          slots_(model_.model().default_slots()), beta_(model_.model().slots_named("beta").at(0)),
+          model_(compile_model(spec_, {.free = {{"beta"}, {"gamma"}}}), wanted_kind()),
+          solver_(model_, method), slots_(model_.model().default_slots()),
+          beta_(model_.model().slots_named("beta").at(0)),
           gamma_(model_.model().slots_named("gamma").at(0)) {}
 
     [[nodiscard]] std::size_t dimension() const { return model_.dimension(); }
@@ -45,7 +58,7 @@ int main(int argc, char** argv) {
         std::fputs("usage: bench_episolve PLUGINS MODELS\n", stderr);
         return 2;
     }
-    const Registry registry({argv[1]});
+    const Registry registry(plugin_settings(EPISOLVE_PROGRAM, {argv[1]}));
     bench::serve_trials([&](const bench::Trial& trial) {
         const std::filesystem::path file = std::filesystem::path(argv[2]) / (trial.model + ".yaml");
         MethodChoice method(registry.method({"taylor"}));

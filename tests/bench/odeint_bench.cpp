@@ -51,12 +51,29 @@ template <class Problem> void run_odeint_variant(const Trial& trial) {
     }
 }
 
+void run_ring(const Trial& trial, std::size_t patches) {
+    using State = std::vector<double>;
+    trial.answer(3 * patches, [&](const Member& member, double* final_state) {
+        const Ring ring{patches, member};
+        State y = ring.start();
+        odeint::integrate_adaptive(
+            odeint::make_controlled(trial.atol, trial.rtol,
+                                    odeint::runge_kutta_fehlberg78<State>()),
+            [&](const State& x, State& dxdt, double /*t*/) { ring.rates(x.data(), dxdt.data()); },
+            y, 0.0, Ring::end, 1.0);
+        std::ranges::copy(y, final_state);
+    });
+}
+
 } // namespace
 } // namespace episolve::bench
 
 int main() {
     using namespace episolve::bench;
     serve_trials([](const Trial& trial) {
+        if (const std::string prefix = "ring-"; trial.model.starts_with(prefix)) {
+            return run_ring(trial, std::stoul(trial.model.substr(prefix.size())));
+        }
         with_problem(trial, [&](auto problem) { run_odeint_variant<decltype(problem)>(trial); });
     });
 }

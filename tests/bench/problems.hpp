@@ -5,6 +5,7 @@
 
 #include <array>
 #include <stdexcept>
+#include <vector>
 
 namespace episolve::bench {
 
@@ -84,6 +85,38 @@ struct GroupedSeir {
             dydt[2 * groups + i] = onset - recovery;
             dydt[3 * groups + i] = recovery;
         }
+    }
+};
+
+/// SIR patches in a ring, as ring.py states them: all of S, then I, then R.
+struct Ring {
+    static constexpr double end = 300;
+    std::size_t patches;
+    Member p;
+
+    [[nodiscard]] std::vector<double> start() const {
+        std::vector<double> y(3 * patches);
+        std::fill_n(y.begin(), patches, 1);
+        y[0] = 0.999;
+        y[patches] = 0.001;
+        return y;
+    }
+
+    void rates(const double* __restrict y, double* __restrict dydt) const {
+        const double* infected = y + patches;
+        const auto patch = [&](std::size_t i, std::size_t left, std::size_t right) {
+            const double infection =
+                p.beta * y[i] * (infected[i] + 0.05 * (infected[left] + infected[right]));
+            const double recovery = p.gamma * infected[i];
+            dydt[i] = -infection;
+            dydt[patches + i] = infection - recovery;
+            dydt[2 * patches + i] = recovery;
+        };
+        patch(0, patches - 1, 1);
+        for (std::size_t i = 1; i + 1 < patches; ++i) {
+            patch(i, i - 1, i + 1);
+        }
+        patch(patches - 1, patches - 2, 0);
     }
 };
 

@@ -2,6 +2,7 @@
 // Jacobians and the same settings. The problems are from the Test Set for IVP Solvers.
 #include "timing.hpp"
 
+#include "process/folders.hpp"
 #include "registry/registry.hpp"
 #include "solve/solver.hpp"
 
@@ -213,7 +214,7 @@ void compare_on(const StiffProblem& problem, const MethodChoice& method) {
 } // namespace episolve::bench
 
 int main() {
-    const episolve::Registry registry;
+    const episolve::Registry registry(episolve::plugin_settings(EPISOLVE_PROGRAM));
     const episolve::MethodChoice method(registry.method({"bdf"}));
     fmt::print("| problem | bdf, ms | steps | error | CVODE, ms | steps | error | ratio |\n"
                "|---|---|---|---|---|---|---|---|\n");
