@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <utility>
 
 namespace episolve::kernel {
@@ -12,6 +13,32 @@ namespace {
 
 /// Fewer like variables than this are not known to be a vector of the model.
 constexpr std::size_t shortest_model_vector = 4;
+
+/// After how many outputs their forms repeat, or 1 if they do not.
+std::size_t period_of(const Program& program) {
+    constexpr std::size_t longest_period = 256;
+    constexpr std::size_t fewest_repeats = 16;
+    std::vector<std::size_t> forms;
+    for (const VariableId output : program.outputs) {
+        auto form = static_cast<std::size_t>(program.variables[output].rule);
+        for (const Term& term : program.variables[output].terms) {
+            form += 16 + (term.variable < program.states ? 256 : 0) +
+                    (term.coefficient.negated ? 4096 : 0);
+        }
+        forms.push_back(form);
+    }
+    const std::size_t n = forms.size();
+    for (std::size_t period = 1; period <= std::min(longest_period, n / fewest_repeats); ++period) {
+        std::size_t misfits = 0;
+        for (std::size_t i = period; n % period == 0 && i < n; ++i) {
+            misfits += forms[i] != forms[i - period] ? 1 : 0;
+        }
+        if (n % period == 0 && misfits <= n / 8) {
+            return period;
+        }
+    }
+    return 1;
+}
 
 class BlockSearch {
 public:
@@ -33,20 +60,21 @@ public:
         }
     }
 
-    Blocks run(std::span<const std::size_t> runs) && {
-        auto output = program_.outputs.begin();
-        for (const std::size_t length : runs) {
-            for (const auto end = output + static_cast<std::ptrdiff_t>(length); output != end;) {
-                claim(*output++);
-            }
-            form_blocks(length);
+    /// Takes these outputs as a vector.
+    void add_outputs(std::size_t first, std::size_t count, std::size_t stride) {
+        for (std::size_t i = 0; i < count; ++i) {
+            claim(program_.outputs[first + i * stride]);
         }
+        form_blocks(count);
+    }
+
+    Blocks run(std::vector<VariableId> states) && {
         // The list grows as it is read.
         for (std::size_t next = 0; next < blocks_.size();
              ++next) { // NOLINT(modernize-loop-convert)
             claim_operands(blocks_[next]);
         }
-        return renumbered();
+        return renumbered(std::move(states));
     }
 
 private:
@@ -110,7 +138,7 @@ private:
         }
     }
 
-    Blocks renumbered() {
+    Blocks renumbered(std::vector<VariableId> states) {
         std::ranges::stable_sort(blocks_, std::greater(), [&](const Block& block) {
             return distances_[members_[block.first]];
         });
@@ -119,8 +147,9 @@ private:
         std::vector<Variable> variables(program_.states);
         variables.reserve(program_.states + members_.size());
         for (VariableId state = 0; state < program_.states; ++state) {
-            new_ids[state] = state;
+            new_ids[states.empty() ? state : states[state]] = state;
         }
+        result.states = std::move(states);
         for (const Block& block : blocks_) {
             for (const VariableId id : std::span(members_).subspan(block.first, block.count)) {
                 new_ids[id] = static_cast<VariableId>(variables.size());
@@ -156,7 +185,26 @@ private:
 } // namespace
 
 Blocks find_blocks(Program program, std::span<const std::size_t> runs) {
-    return BlockSearch(std::move(program)).run(runs);
+    BlockSearch search(std::move(program));
+    std::size_t first = 0;
+    for (const std::size_t length : runs) {
+        search.add_outputs(std::exchange(first, first + length), length, 1);
+    }
+    return std::move(search).run({});
+}
+
+Blocks find_blocks_by_pattern(Program program) {
+    const std::size_t period = period_of(program);
+    const std::size_t n = program.states;
+    BlockSearch search(std::move(program));
+    std::vector<VariableId> states;
+    for (std::size_t role = 0; role < period; ++role) {
+        search.add_outputs(role, n / period, period);
+        for (std::size_t state = role; period > 1 && state < n; state += period) {
+            states.push_back(static_cast<VariableId>(state));
+        }
+    }
+    return std::move(search).run(std::move(states));
 }
 
 } // namespace episolve::kernel

@@ -15,9 +15,16 @@ struct Blocks {
     Program program;
     /// Where each block ends. The first begins after the states.
     std::vector<VariableId> ends;
+    /// The model's state that each of the program's is. Empty if they are in the same order.
+    std::vector<VariableId> states;
 };
 
 /// `runs` are the lengths of the vectors that the outputs are known to form, and add up to them.
 Blocks find_blocks(Program program, std::span<const std::size_t> runs);
+
+/// For a program whose outputs are its states' rates. Where they repeat in a pattern, as in a model
+/// that is written patch by patch, like states are first brought together. Such blocks cannot be
+/// packed.
+Blocks find_blocks_by_pattern(Program program);
 
 } // namespace episolve::kernel

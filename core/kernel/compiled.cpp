@@ -17,6 +17,8 @@ constexpr std::size_t longest_code = 120'000;
 constexpr double cached_code = 20'000;
 /// With fewer states or outputs there is nothing to run side by side.
 constexpr std::size_t fewest_to_pack = 8;
+/// More states that are not known to form vectors do better in loops, which may reorder them.
+constexpr std::size_t most_to_pack_without_runs = 200;
 /// Packed elements wait for each other, as scalars and lanes do not.
 constexpr double packing_handicap = 1.3;
 /// Lanes of a larger program, counted in variables and terms, do not fit the cache.
@@ -38,7 +40,8 @@ double cost_of_code(const Program& program, std::size_t order) {
 double cost_of_loops(const LoopPlan& plan, std::size_t lanes, std::size_t order) {
     constexpr std::size_t each_loop = 40;
     const std::size_t each_index = lanes == 1 ? 4 : 6;
-    std::size_t each_order = plan.variables * lanes / 2 + each_loop * plan.outputs.size() / 4;
+    std::size_t each_order =
+        plan.variables * lanes / 2 + 3 * (plan.states.size() + plan.outputs.size());
     for (const Loop& loop : plan.loops) {
         const std::size_t terms = loop.form == Loop::Form::elementwise ? order / 2 + 2
                                   : loop.form == Loop::Form::stencil   ? loop.taps.size() + 1
@@ -72,11 +75,16 @@ public:
             }
         }
 
-        const bool may_pack = generates && !is_small && !has_lanes &&
-                              generated_length(scalar, order_) <= longest_code;
+        const bool may_pack =
+            generates && !is_small && !has_lanes &&
+            generated_length(scalar, order_) <= longest_code &&
+            (!request_.runs.empty() || request_.states <= most_to_pack_without_runs);
         Program best = least < HUGE_VAL ? scalar : Program{};
         const std::vector<std::size_t> output_runs = runs_of(request_.outputs.size());
-        const Blocks blocks = find_blocks(std::move(scalar), output_runs);
+        const bool seeks_pattern =
+            !may_pack && request_.outputs.size() == request_.states && request_.runs.empty();
+        const Blocks blocks = seeks_pattern ? find_blocks_by_pattern(std::move(scalar))
+                                            : find_blocks(std::move(scalar), output_runs);
         LoopPlan plan = plan_loops(blocks, has_lanes);
         const double looping = cost_of_loops(plan, loop_lanes, order_);
         for (std::size_t width = widest; may_pack && width >= 4; width /= 2) {

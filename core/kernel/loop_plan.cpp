@@ -7,8 +7,10 @@ namespace {
 
 class LoopPlanner {
 public:
-    LoopPlanner(const Program& program, bool has_lanes) : program_(program), has_lanes_(has_lanes) {
-        plan_.variables = program.variables.size();
+    LoopPlanner(const Blocks& blocks, bool has_lanes)
+        : program_(blocks.program), has_lanes_(has_lanes) {
+        plan_.variables = program_.variables.size();
+        plan_.states = blocks.states;
     }
 
     LoopPlan run(std::span<const VariableId> ends) && {
@@ -18,12 +20,17 @@ public:
             first = end;
         }
         plan_.loops.insert(plan_.loops.end(), slope_gathers_.begin(), slope_gathers_.end());
+        std::vector<OutputRun> runs;
         for (const VariableId output : program_.outputs) {
-            std::vector<OutputRun>& runs = plan_.outputs;
             if (runs.empty() || runs.back().first + runs.back().count != output) {
                 runs.push_back({output, 0});
             }
             ++runs.back().count;
+        }
+        if (runs.size() * tile_size <= program_.outputs.size()) {
+            plan_.output_runs = std::move(runs);
+        } else {
+            plan_.outputs = program_.outputs;
         }
         return std::move(plan_);
     }
@@ -151,7 +158,7 @@ private:
 } // namespace
 
 LoopPlan plan_loops(const Blocks& blocks, bool has_lanes) {
-    return LoopPlanner(blocks.program, has_lanes).run(blocks.ends);
+    return LoopPlanner(blocks, has_lanes).run(blocks.ends);
 }
 
 } // namespace episolve::kernel

@@ -49,7 +49,12 @@ struct LoopPlan {
     std::vector<Loop> loops;
     /// The states first; gathered copies count too.
     std::size_t variables = 0;
-    std::vector<OutputRun> outputs;
+    /// See `Blocks::states`.
+    std::vector<VariableId> states;
+    /// The outputs are in `output_runs` if those are long enough to pay, and otherwise in
+    /// `outputs`.
+    std::vector<OutputRun> output_runs;
+    std::vector<VariableId> outputs;
     /// In the order in which the loops read them: for a stencil, by tile and then by tap. Its last
     /// tile overlaps the one before.
     std::vector<Coefficient> weights;

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cstring>
+#include <span>
 #include <type_traits>
 
 namespace episolve::kernel {
@@ -26,6 +26,16 @@ struct Rows {
     double* operator[](std::size_t k) const { return first + k * stride; }
     Rows operator+(std::size_t offset) const { return {first + offset, stride}; }
 };
+
+template <std::size_t Lanes>
+void gather(std::span<const VariableId> variables, double factor, const double* row,
+            double* __restrict out) {
+    for (const VariableId variable : variables) {
+        for (std::size_t lane = 0; lane < Lanes; ++lane) {
+            *out++ = factor * row[variable * Lanes + lane];
+        }
+    }
+}
 
 template <class Vector> void run_stencil(const Loop& loop, const double* weight, double* row) {
     for (std::size_t next = 0; next < loop.count; next += tile_size) {
@@ -65,9 +75,9 @@ void run_sparse(const Loop& loop, const double* weight, double* row) {
                 add_term(third);
                 add_term(fourth);
             }
-            sum.add_product(1.0, second);
-            third.add_product(1.0, fourth);
-            sum.add_product(1.0, third);
+            sum.add(second);
+            third.add(fourth);
+            sum.add(third);
         }
         for (; terms > 0; --terms) {
             add_term(sum);
@@ -79,7 +89,7 @@ void run_sparse(const Loop& loop, const double* weight, double* row) {
 /// The three rules that sum over the orders below k.
 template <class Vector>
 void convolve(Rule rule, std::size_t count, std::size_t k, Rows u, Rows a, Rows b, Rows c) {
-    for_tiles_of<Vector>(count, [&]<class Sum>(Sum sum, std::size_t i) {
+    for_tiles_of<Vector>(count, [&]<class Sum>(Sum& sum, std::size_t i) {
         if (rule == Rule::product) {
             for (std::size_t j = 0; j <= k; ++j) {
                 sum.add_product(a[j] + i, b[k - j] + i);
@@ -154,7 +164,7 @@ public:
         if (layout_.order > 0) {
             return step(memory);
         }
-        evaluate(memory, y, out);
+        compute(memory, 0, y, out);
         return 0;
     }
 
@@ -165,27 +175,30 @@ private:
 
     [[nodiscard]] Rows rows(double* memory) const { return {memory + rows_, stride_}; }
 
-    /// Order k of every variable from that of the states, and the outputs times `factor`.
-    void compute(double* memory, std::size_t k, double factor, double* out) const {
+    /// Order k of every variable from that of the states in `y`, and the outputs over k + 1.
+    void compute(double* memory, std::size_t k, const double* y, double* out) const {
+        const double factor = 1 / static_cast<double>(k + 1);
         on_vectors([&]<class Vector>(detail::VectorTag<Vector>) {
             double* row = rows(memory)[k];
+            if (plan_.states.empty()) {
+                std::copy_n(y, count_, row);
+            }
+            gather<Lanes>(plan_.states, 1, y, row);
             for (const Loop& loop : plan_.loops) {
                 const double* weights = memory + weights_ + loop.weights * Lanes;
                 switch (loop.form) {
                 case Loop::Form::stencil: run_stencil<Vector>(loop, weights, row); break;
                 case Loop::Form::sparse: run_sparse<Vector, Lanes>(loop, weights, row); break;
                 case Loop::Form::gather:
-                    for (std::size_t i = 0; i < loop.count; ++i) {
-                        std::memcpy(row + (loop.first + i) * Lanes, row + loop.indices[i] * Lanes,
-                                    Lanes * sizeof(double));
-                    }
+                    gather<Lanes>(loop.indices, 1, row, row + loop.first * Lanes);
                     break;
                 default:
                     run_elementwise<Vector, Lanes>(loop, rows(memory), k, memory + control::time);
                 }
             }
-            for (const OutputRun& run : plan_.outputs) {
-                for_tiles_of<Vector>(run.count * Lanes, [&](auto tile, std::size_t i) {
+            gather<Lanes>(plan_.outputs, factor, row, out);
+            for (const OutputRun& run : plan_.output_runs) {
+                for_tiles_of<Vector>(run.count * Lanes, [&](auto& tile, std::size_t i) {
                     tile.add_product(factor, row + run.first * Lanes + i);
                     tile.store(out + i);
                 });
@@ -194,16 +207,10 @@ private:
         });
     }
 
-    void evaluate(double* memory, const double* y, double* out) const {
-        std::copy_n(y, count_, rows(memory)[0]);
-        compute(memory, 0, 1, out);
-    }
-
     void expand(double* memory) const {
         std::copy_n(memory + layout_.state(0), count_, memory + layout_.series(0, 0));
         for (std::size_t k = 0; k < layout_.order; ++k) {
-            std::copy_n(memory + layout_.series(k, 0), count_, rows(memory)[k]);
-            compute(memory, k, 1 / static_cast<double>(k + 1), memory + layout_.series(k + 1, 0));
+            compute(memory, k, memory + layout_.series(k, 0), memory + layout_.series(k + 1, 0));
         }
     }
 
@@ -235,7 +242,7 @@ private:
     void sum_series(double* memory, const double* steps, double* slopes) const {
         on_vectors([&]<class Vector>(detail::VectorTag<Vector>) {
             const Rows c{memory + layout_.series(0, 0), count_};
-            for_tiles_of<Vector>(count_, [&](auto value, std::size_t i) {
+            for_tiles_of<Vector>(count_, [&](auto& value, std::size_t i) {
                 auto slope = value;
                 for (std::size_t k = layout_.order + 1; k-- > 0;) {
                     slope.multiply_add(steps + i % Lanes, value);
@@ -272,7 +279,7 @@ private:
             }
         }
         sum_series(memory, steps.data(), slopes);
-        evaluate(memory, memory + layout_.state(0), rates);
+        compute(memory, 0, memory + layout_.state(0), rates);
         for (std::size_t lane = 0; lane < Lanes; ++lane) {
             double sum = 0;
             for (std::size_t i = lane; i < count_; i += Lanes) {

@@ -104,7 +104,8 @@ ValueId Unroller::product(const Variable& v, std::size_t k) {
 }
 
 /// q_k = a_k / b_0 - (q_0 b_k + ... + q_(k-1) b_1) / b_0, arranged so that the newest coefficients,
-/// a_k and b_k, each pass through one operation.
+/// a_k and b_k, each pass through one operation. That takes q_0 / b_0, which leaves the range of a
+/// double long before b_0 does, so only a divisor that is linear in one state gets it.
 ValueId Unroller::quotient(VariableId id, std::size_t k) {
     const Variable& v = program_.variables[id];
     if (layout_.order == 0) {
@@ -120,13 +121,14 @@ ValueId Unroller::quotient(VariableId id, std::size_t k) {
         d.newest_weight = tape_.product(q, d.weight);
         return q;
     }
+    const bool is_in_state = b.variable < program_.states;
     std::vector<Addend> older;
-    for (std::size_t j = 1; j < k; ++j) {
+    for (std::size_t j = is_in_state ? 1 : 0; j < k; ++j) {
         add_if_nonzero(older, at(id, j), at(b.variable, k - j));
     }
     std::vector<Addend> addends;
     add_if_nonzero(addends, tape_.sum(older), d.weight);
-    add_if_nonzero(addends, at(b.variable, k), d.newest_weight);
+    add_if_nonzero(addends, is_in_state ? at(b.variable, k) : no_value, d.newest_weight);
     add_if_nonzero(addends, at(v.a, k), d.reciprocal);
     return tape_.sum(addends);
 }

@@ -7,6 +7,14 @@
 #include <algorithm>
 #include <utility>
 
+#if defined(__GLIBC__)
+// glibc's functions on vectors, which come with its libm. Only their addresses are used here.
+extern "C" {
+void _ZGVdN4v_exp(), _ZGVdN4v_log(), _ZGVdN4v_sin(), _ZGVdN4v_cos(), _ZGVdN4vv_pow();
+void _ZGVeN8v_exp(), _ZGVeN8v_log(), _ZGVeN8v_sin(), _ZGVeN8v_cos(), _ZGVeN8vv_pow();
+}
+#endif
+
 namespace episolve::kernel {
 namespace {
 
@@ -17,6 +25,27 @@ void apply_to_elements(double* out, const double* a, const double* b, unsigned c
     for (unsigned i = 0; i < count; ++i) {
         out[i] = operation_value(op, std::array{a[i], b[i]});
     }
+}
+
+using VectorFunction = void (*)();
+
+/// Takes its operands in the first vector registers, and leaves its result in the first. Null if
+/// there is none.
+VectorFunction vector_function([[maybe_unused]] Op op, [[maybe_unused]] std::size_t width) {
+#if defined(__GLIBC__)
+    const auto pick = [&](VectorFunction four, VectorFunction eight) {
+        return width == 4 ? four : width == 8 ? eight : nullptr;
+    };
+    switch (op) {
+    case Op::exp: return pick(_ZGVdN4v_exp, _ZGVeN8v_exp);
+    case Op::log: return pick(_ZGVdN4v_log, _ZGVeN8v_log);
+    case Op::sin: return pick(_ZGVdN4v_sin, _ZGVeN8v_sin);
+    case Op::cos: return pick(_ZGVdN4v_cos, _ZGVeN8v_cos);
+    case Op::power: return pick(_ZGVdN4vv_pow, _ZGVeN8vv_pow);
+    default: break;
+    }
+#endif
+    return nullptr;
 }
 
 class Assembler {
@@ -187,6 +216,14 @@ private:
 
     void call(Op op, ValueId a, ValueId b) {
         const auto [out, left, right] = r_.spill_for_call(a, b);
+        if (const VectorFunction function = vector_function(op, vector_)) {
+            x_.vmovupd(r_.vector_register(0), left);
+            x_.vmovupd(r_.vector_register(1), right);
+            x_.mov(rax, reinterpret_cast<std::uintptr_t>(function));
+            x_.call(rax);
+            x_.vmovupd(out, r_.vector_register(0));
+            return;
+        }
         x_.lea(rdi, out);
         x_.lea(rsi, left);
         x_.lea(rdx, right);

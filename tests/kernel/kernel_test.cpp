@@ -307,6 +307,19 @@ TEST_CASE("A whole power of a zero base has its series, also by a parameter") {
     }
 }
 
+TEST_CASE("A quotient has its series where the divisor's square is out of range") {
+    for (const KernelKind kind : supported_kinds()) {
+        for (const double size : {1e200, 1e-200}) {
+            Graph g;
+            const NodeId divisor = g.make(Op::exp, g.make(Op::add, g.time(), g.parameter(0)));
+            const std::vector<NodeId> rates{g.make(Op::divide, g.constant(1), divisor)};
+            const Step step =
+                take_step({g, rates, 1, {}, kind}, 6, Lanes::one, 0, {0}, {std::log(size)});
+            CHECK_THAT(step.series[4], WithinRel(-1 / size / 24, 1e-12));
+        }
+    }
+}
+
 TEST_CASE("A step whose last terms vanish is rejected") {
     for (const KernelKind kind : supported_kinds()) {
         Graph g;

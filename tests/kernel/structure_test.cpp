@@ -18,7 +18,7 @@ enum class Mixing { dense, seasonal, ring };
 struct GroupedSir {
     GroupedSir(std::uint32_t group_count, Mixing mixing, bool ages = false, bool by_group = false)
         : groups(group_count), interleaved(by_group), rates(3 * groups, g.constant(0)),
-          runs(3, groups) {
+          runs(by_group ? 0 : 3, groups) {
         for (std::uint32_t i = 0; i < groups; ++i) {
             flow(at(0, i), at(1, i), g.make(Op::multiply, g.state(at(0, i)), force(i, mixing)));
             flow(at(1, i), at(2, i), g.make(Op::multiply, g.parameter(0), g.state(at(1, i))));
@@ -106,7 +106,8 @@ TEST_CASE("A ring takes the same few loops at any size") {
 
 TEST_CASE("A large model runs in loops, which give the graph's values on any vectors to the bit") {
     for (const GroupedSir& sir :
-         {GroupedSir(1001, Mixing::ring, true), GroupedSir(150, Mixing::seasonal)}) {
+         {GroupedSir(1001, Mixing::ring, true), GroupedSir(1001, Mixing::ring, true, true),
+          GroupedSir(150, Mixing::seasonal)}) {
         const std::size_t n = sir.rates.size();
         std::vector<double> y(n);
         std::vector<double> parameters(sir.parameters);
@@ -133,11 +134,10 @@ TEST_CASE("A large model runs in loops, which give the graph's values on any vec
     }
 }
 
-TEST_CASE("So does a ring that is written patch by patch") {
-    const auto loops = [](std::uint32_t patches) {
-        GroupedSir sir(patches, Mixing::ring, false, true);
-        sir.runs = {3 * patches};
-        return plan_loops(sir.blocks(), false).loops.size();
-    };
-    CHECK(loops(1000) == loops(100));
+TEST_CASE("A ring that is written patch by patch takes the same loops") {
+    GroupedSir by_state(100, Mixing::ring);
+    GroupedSir by_patch(100, Mixing::ring, false, true);
+    const Blocks blocks = find_blocks_by_pattern(lower(by_patch.g, by_patch.rates, 300, true));
+    CHECK(indexed_terms(plan_loops(blocks, false)) ==
+          indexed_terms(plan_loops(by_state.blocks(), false)));
 }

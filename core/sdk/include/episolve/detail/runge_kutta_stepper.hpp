@@ -48,11 +48,11 @@ public:
         if (!run_stages(tableau_.a, 1)) {
             return false;
         }
-        for_tiles(n_, [&](auto rise, std::size_t i) {
+        for_tiles(n_, [&](auto& rise, std::size_t i) {
             add_stages(tableau_.b, i, rise);
             rise.multiply(h_);
             rise.store(rise_ + i);
-            rise.add_product(1.0, y_ + i);
+            rise.add(y_ + i);
             rise.store(next_ + i);
         });
         return problem_.rhs(to, next_, stage(end_stage_));
@@ -62,7 +62,7 @@ public:
     double error(const Tolerances& tolerances, const RateNoise& noise) {
         const std::array rows{&tableau_.error, &tableau_.rough_error};
         std::array<std::array<double, longest_tile>, 2> most{};
-        for_tiles(n_, [&]<class Sum>(Sum, std::size_t i) {
+        for_tiles(n_, [&]<class Sum>(Sum&, std::size_t i) {
             Sum allowed(y_ + i);
             Sum after(next_ + i);
             allowed.make_absolute();
@@ -96,7 +96,7 @@ public:
         if (!run_stages(tableau_.dense_stages, end_stage_ + 1)) {
             return false;
         }
-        for_tiles(n_, [&](auto zeros, std::size_t i) { form_piece(zeros, i, noise); });
+        for_tiles(n_, [&](auto& zeros, std::size_t i) { form_piece(zeros, i, noise); });
         return true;
     }
 
@@ -130,7 +130,7 @@ private:
 
     bool run_stages(const std::vector<Tableau::Row>& rows, std::size_t j) {
         for (const Tableau::Row& row : rows) {
-            for_tiles(n_, [&](auto sum, std::size_t i) {
+            for_tiles(n_, [&](auto& sum, std::size_t i) {
                 add_stages(row, i, sum);
                 sum.multiply_add(h_, y_ + i);
                 sum.store(work_ + i);
@@ -145,7 +145,7 @@ private:
 
     /// The nested form y + x (d_1 + (1 - x) (d_2 + x (d_3 + ...))) is multiplied out from the
     /// inside. The terms from level j inwards begin at the power (j + 1) / 2.
-    template <class Sum> void form_piece(Sum zeros, std::size_t i, const RateNoise* noise) const {
+    template <class Sum> void form_piece(Sum& zeros, std::size_t i, const RateNoise* noise) const {
         const std::size_t degree = tableau_.degree();
         const auto power = [&](std::size_t k) { return piece_ + k * n_ + i; };
         std::size_t end = (degree + 1) / 2 + 1;
@@ -167,7 +167,7 @@ private:
                     difference.add_product(-1.0, power(k - 1));
                     difference.store(power(k));
                 }
-                term.add_product(1.0, power(lowest));
+                term.add(power(lowest));
             }
             term.store(power(lowest));
         }

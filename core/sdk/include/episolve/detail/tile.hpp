@@ -32,6 +32,9 @@ public:
             part = part * Part(a, at).value + Part(b, at).value;
         });
     }
+    template <class A> void add(const A& a) {
+        each([&](Vector& part, std::size_t at) { part += Part(a, at).value; });
+    }
     template <class A> void multiply(const A& a) {
         each([&](Vector& part, std::size_t at) { part *= Part(a, at).value; });
     }
@@ -43,6 +46,12 @@ public:
         each([&](Vector& part, std::size_t at) {
             const Part other(a, at);
             part = other.value > part ? other.value : part;
+        });
+    }
+    template <class A> void lower_to(const A& a) {
+        each([&](Vector& part, std::size_t at) {
+            const Part other(a, at);
+            part = other.value < part ? other.value : part;
         });
     }
     /// Each element that is smaller in size than a's becomes zero.
@@ -59,8 +68,7 @@ public:
 private:
     static constexpr std::size_t width = sizeof(Vector) / sizeof(double);
 
-    /// One vector of an operand. Vectors are never passed by value, as the way in which they are
-    /// depends on the instruction set.
+    /// One vector of an operand.
     struct Part {
         Part(double x, std::size_t /*at*/) : value(x - Vector{}) {}
         Part(const double* x, std::size_t at) { std::memcpy(&value, x + at, sizeof value); }
@@ -80,18 +88,22 @@ private:
 
 inline constexpr std::size_t longest_tile = 16;
 
-/// Calls `action(zeros, first)` with tiles that cover `count` elements: long ones first.
+template <class Vector, std::size_t Size, class Action>
+std::size_t for_whole_tiles(std::size_t first, std::size_t count, Action& action) {
+    for (; first + Size <= count; first += Size) {
+        Tile<Vector, Size> zeros;
+        action(zeros, first);
+    }
+    return first;
+}
+
+/// Calls `action(zeros, first)` with tiles that cover `count` elements: long ones first. It must
+/// take the tile by reference, as the way in which one is passed by value depends on the
+/// instruction set.
 template <class Vector, class Action> void for_tiles_of(std::size_t count, Action action) {
-    std::size_t first = 0;
-    for (; first + longest_tile <= count; first += longest_tile) {
-        action(Tile<Vector, longest_tile>(), first);
-    }
-    for (; first + 4 <= count; first += 4) {
-        action(Tile<Vector, 4>(), first);
-    }
-    for (; first < count; ++first) {
-        action(Tile<double, 1>(), first);
-    }
+    std::size_t first = for_whole_tiles<Vector, longest_tile>(0, count, action);
+    first = for_whole_tiles<Vector, 4>(first, count, action);
+    for_whole_tiles<double, 1>(first, count, action);
 }
 
 /// Names a vector type as an argument.
