@@ -114,8 +114,9 @@ std::size_t SeriesAbility::evaluations() const {
 
 Abilities::Abilities(const CompiledModel& model, const SlotValues& slots,
                      std::function<void()> on_exception)
-    : model_(model), on_exception_(std::move(on_exception)), graph_(model.model(), slots),
-      series_(model, slots), equations_(model, slots), rounding_(model, slots) {}
+    : model_(model), slots_(slots), on_exception_(std::move(on_exception)),
+      graph_(model.model(), slots), series_(model, slots), equations_(model, slots),
+      rounding_(model, slots) {}
 
 template <class Result, class Action>
 Result Abilities::guarded(void* host, Result on_error, Action action) noexcept {
@@ -145,6 +146,9 @@ const void* Abilities::find(const char* id) {
     }
     if (wanted == EPISOLVE_SPARSE_JACOBIAN_ID) {
         return made(jacobian_table_, &Abilities::jacobian_table);
+    }
+    if (wanted == EPISOLVE_REACTIONS_ID && !model_.model().has_equations) {
+        return made(reactions_table_, &Abilities::reactions_table);
     }
     return wanted == EPISOLVE_GRAPH_ID ? &graph_.table() : nullptr;
 }
@@ -178,6 +182,36 @@ episolve_sparse_jacobian Abilities::jacobian_table() {
             .row_starts = jacobian.row_starts.data(),
             .columns = jacobian.columns.data(),
             .values = values};
+}
+
+episolve_reactions Abilities::reactions_table() {
+    const Model& model = model_.model();
+    std::vector<NodeId> nodes;
+    change_starts_ = {0};
+    for (const Reaction& reaction : model.reactions) {
+        nodes.push_back(reaction.rate);
+        for (const StateChange& change : reaction.changes) {
+            changes_.push_back({change.state, change.amount});
+        }
+        change_starts_.push_back(static_cast<std::uint32_t>(changes_.size()));
+    }
+    const bool uses_time =
+        std::ranges::any_of(nodes, [&](NodeId node) { return model.graph.uses_time(node); });
+    reaction_rates_.emplace(model_, slots_, std::move(nodes));
+    const auto rates = [](void* host, double t, const double* y, double* out) {
+        return guarded(host, 1, [&](Abilities& self) {
+            ++self.evaluations_;
+            self.reaction_rates_->evaluate(t, y, out);
+            return are_finite({out, self.reactions_table_.count}) ? 0 : 1;
+        });
+    };
+    return {.size = sizeof(episolve_reactions),
+            .count = static_cast<std::uint32_t>(model.reactions.size()),
+            .host = this,
+            .change_starts = change_starts_.data(),
+            .changes = changes_.data(),
+            .depends_on_time = uses_time ? 1U : 0U,
+            .rates = rates};
 }
 
 episolve_rounding Abilities::rounding_table() {

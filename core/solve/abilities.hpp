@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <vector>
 
 namespace episolve {
@@ -88,17 +89,23 @@ private:
     episolve_series series_table();
     episolve_sparse_jacobian jacobian_table();
     episolve_rounding rounding_table();
+    episolve_reactions reactions_table();
 
     const CompiledModel& model_;
+    const SlotValues& slots_;
     std::function<void()> on_exception_;
     GraphAbility graph_;
     SeriesAbility series_;
     Equations equations_;
     RateRounding rounding_;
+    std::optional<NodeFunction> reaction_rates_;
+    std::vector<std::uint32_t> change_starts_;
+    std::vector<episolve_change> changes_;
     std::size_t evaluations_ = 0;
     episolve_series series_table_{};
     episolve_sparse_jacobian jacobian_table_{};
     episolve_rounding rounding_table_{};
+    episolve_reactions reactions_table_{};
 };
 
 } // namespace episolve

@@ -51,11 +51,13 @@ void Alarms::piece(const Piece& piece) {
     rounding_ = std::max(rounding_, 1e-12 * max_norm(screen_.ends));
     const double noise = 10 * atol_ + rounding_;
     for (std::size_t i = 0; i < watches_.size(); ++i) {
-        if (screen_.centres[i] - screen_.radii[i] < -noise && watches_[i].for_sign &&
-            !piece.surely_above(i, -noise)) {
+        if (screen_.lows[i] < -noise && watches_[i].for_sign) {
             watch_sign(i, piece, noise);
         }
-        if (watches_[i].for_depth) {
+        // Most states have been above atol all along, or are still on their way up to it.
+        const Watch& watch = watches_[i];
+        const bool is_above = std::abs(screen_.ends[i]) >= atol_;
+        if (watch.for_depth && (watch.steps_below > 0 || watch.seeded != is_above)) {
             watch_depth(i, piece.to());
         }
     }

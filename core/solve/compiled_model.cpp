@@ -21,17 +21,38 @@ const Kernel& compiled_once(std::unique_ptr<const Kernel>& kernel, double& secon
     return *kernel;
 }
 
+/// The lengths of the vectors that a model's states form. Empty if it has none.
+std::vector<std::size_t> runs_of(const Model& model) {
+    constexpr std::size_t shortest = 4;
+    std::vector<std::size_t> runs;
+    std::size_t covered = 0;
+    const auto add_up_to = [&](std::size_t end) {
+        if (end > covered) {
+            runs.push_back(end - covered);
+            covered = end;
+        }
+    };
+    for (const StateArray& array : model.state_arrays) {
+        // Shorter arrays join the run that lies between two vectors.
+        for (std::size_t stage = 0; array.size >= shortest && stage <= array.stages; ++stage) {
+            add_up_to(array.state(0, stage));
+        }
+    }
+    if (!runs.empty()) {
+        add_up_to(model.states.size());
+    }
+    return runs;
+}
+
 } // namespace
 
 CompiledModel::CompiledModel(Model model, KernelKind kind)
     : model_(std::move(model)), kind_(kind),
-      depends_on_time_(is_opaque() || std::ranges::any_of(model_.rates, [&](NodeId rate) {
-                           return model_.graph.uses_time(rate);
-                       })) {
-    if (!model_.groups.empty()) {
-        runs_.assign(dimension() / model_.groups.size(), model_.groups.size());
-    }
-}
+      depends_on_time_(is_opaque() || std::ranges::any_of(model_.rates,
+                                                          [&](NodeId rate) {
+                                                              return model_.graph.uses_time(rate);
+                                                          })),
+      runs_(runs_of(model_)) {}
 
 KernelRequest CompiledModel::request(std::span<const NodeId> nodes) const {
     return {model_.graph, nodes, dimension(), runs_, kind_};

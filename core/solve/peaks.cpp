@@ -8,10 +8,6 @@
 namespace episolve {
 namespace {
 
-/// A state that moves by no more than this share of itself in a piece, nor by more than its noise,
-/// is at rest there. A true peak is that flat only within 1e-4 of its own width.
-constexpr double resting_share = 1e-8;
-
 double tolerance_of(const MethodChoice& method, std::string_view name) {
     const double value = method.value(name);
     return method.method().has_flag(EPISOLVE_ADAPTIVE) && value > 0 ? value : 0;
@@ -37,13 +33,13 @@ void PeakFinder::restart(std::span<const double> /*slots*/) { restarted_ = true;
 void PeakFinder::piece(const Piece& piece) {
     const bool first = tracks_.empty();
     tracks_.resize(piece.dimension());
+    rests_.resize(piece.dimension());
     piece.screen(screen_);
     largest_end_ = max_norm(screen_.ends);
     drifts_.resize(piece.degree() / 8 + 1);
     for (std::vector<double>& drift : drifts_) {
         drift.clear();
     }
-    const double resting = std::min(relative_noise_, resting_share);
     for (std::size_t i = 0; i < tracks_.size(); ++i) {
         if (first) {
             const double start = piece.value(i, piece.from());
@@ -51,8 +47,7 @@ void PeakFinder::piece(const Piece& piece) {
         } else if (restarted_) {
             visit(i, piece, piece.from(), piece.value(i, piece.from()));
         }
-        if (screen_.slope_margins[i] < 0 &&
-            screen_.radii[i] > resting * std::abs(screen_.centres[i]) + absolute_noise_) {
+        if (screen_.turns[i] > 0 && !is_at_rest(i)) {
             for (const double t : finder_.extrema(piece, i)) {
                 visit(i, piece, t, piece.value(i, t));
             }
@@ -60,6 +55,19 @@ void PeakFinder::piece(const Piece& piece) {
         visit(i, piece, piece.to(), screen_.ends[i]);
     }
     restarted_ = false;
+}
+
+// The first pieces that may turn at a new level are searched, as they hold the peak if there is
+// one.
+bool PeakFinder::is_at_rest(std::size_t state) {
+    constexpr int searched_pieces = 3;
+    Rest& rest = rests_[state];
+    const double band = relative_noise_ * std::abs(rest.level) + absolute_noise_;
+    if (screen_.lows[state] < rest.level - band || screen_.highs[state] > rest.level + band) {
+        rest = {screen_.ends[state], 0};
+    }
+    rest.pieces = std::min(rest.pieces + 1, searched_pieces + 1);
+    return rest.pieces > searched_pieces;
 }
 
 // A wiggle that the method made is about as high as the residual times the wiggle's length.
@@ -80,9 +88,7 @@ double PeakFinder::noise(std::size_t state, const Piece& piece, double t) {
             }
         }
     }
-    // An error past this makes the run unreliable anyway, and must not hide a series' first peak.
-    const double cap = std::max(0.01 * tracks_[state].largest, 1e-13 * largest_end_);
-    return std::min(drift[state], cap);
+    return drift[state];
 }
 
 inline void PeakFinder::visit(std::size_t state, const Piece& piece, double t, double value) {
@@ -102,7 +108,15 @@ void PeakFinder::consider_turn(std::size_t state, const Piece& piece, double t, 
                                double rounding) {
     Track& track = tracks_[state];
     const double change = value - track.value;
-    if (!(std::abs(change) > sure_multiple_ * rounding + 1e-13 * largest_end_)) {
+    // An error past the cap makes the run unreliable anyway, and must not hide a series' first
+    // peak.
+    const double cap =
+        std::max(std::min(0.01 * track.largest, sure_multiple_ * rounding), 1e-13 * largest_end_);
+    if (std::abs(change) <= cap) {
+        // A state that is only setting out, under tight tolerances, will soon leave no doubt.
+        if (track.direction == 0 && t == piece.to() && cap < 1e-3 * track.largest) {
+            return;
+        }
         if (track.noise < 0) {
             track.noise = noise(state, piece, std::max(track.t, piece.from()));
         }

@@ -41,6 +41,13 @@ private:
         double largest = 0;
     };
 
+    /// The level about which a state may have turned within its noise, and in how many pieces.
+    struct Rest {
+        double level = 0;
+        int pieces = 0;
+    };
+
+    bool is_at_rest(std::size_t state);
     void visit(std::size_t state, const Piece& piece, double t, double value);
     void consider_turn(std::size_t state, const Piece& piece, double t, double value,
                        double rounding);
@@ -52,6 +59,7 @@ private:
     double sure_multiple_;
     RootFinder finder_;
     std::vector<Track> tracks_;
+    std::vector<Rest> rests_;
     std::vector<StatePeak> peaks_;
     PieceScreen screen_;
     /// Each state's error as the residual suggests it, on each window of the present piece. A

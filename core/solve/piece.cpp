@@ -2,7 +2,6 @@
 
 #include <episolve/detail/tile.hpp>
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -55,7 +54,7 @@ template <class Term> double clenshaw_sum(std::size_t count, double x, double se
 template <class Weight>
 void power_sums(const double* c, std::size_t states, std::size_t count, double x, Weight weight,
                 double* y) {
-    detail::for_tiles(states, [&](auto even, std::size_t i) {
+    detail::for_tiles(states, [&](auto& even, std::size_t i) {
         auto odd = even;
         std::size_t k = count - count % 2;
         if (k < count) {
@@ -73,28 +72,47 @@ void power_sums(const double* c, std::size_t states, std::size_t count, double x
     });
 }
 
-/// Whether the sum of term(k) s^k is surely not negative for s from 0 to x: it is no less than its
-/// least coefficient in Bernstein's basis. That bound is close also where the terms alternate.
-template <class Term> bool bernstein_not_negative(std::size_t degree, double x, Term term) {
-    std::array<double, 48> b; // NOLINT(cppcoreguidelines-pro-type-member-init)
-    if (degree >= b.size()) {
-        return false;
-    }
-    double scale = 1;
-    for (std::size_t k = 0; k <= degree; ++k) {
-        b[k] = term(k) * scale;
-        scale *= k < degree ? x * static_cast<double>(k + 1) / static_cast<double>(degree - k) : 0;
-    }
-    // Each round of Pascal's rule leaves the next coefficient in front.
-    for (std::size_t left = degree; b[0] >= 0; --left) {
-        if (left == 0) {
-            return true;
+/// Higher degrees are screened one state at a time, and loosely.
+constexpr std::size_t highest_bernstein_degree = 47;
+using BernsteinScales = std::array<double, highest_bernstein_degree + 1>;
+
+/// A polynomial lies between its least and greatest coefficient in Bernstein's basis, and is
+/// monotone if they are. Those bounds are close also where the powers' terms alternate, as in a
+/// long step of a decay. The scaled terms are the coefficients' forward differences.
+void screen_in_bernstein_basis(const double* c, std::size_t states, std::size_t degree,
+                               const BernsteinScales& scales, PieceScreen& screen) {
+    detail::for_tiles(states, [&]<class Tile>(Tile& most_rise, std::size_t i) {
+        std::array<std::array<double, detail::longest_tile>, highest_bernstein_degree + 1>
+            differences;
+        for (std::size_t k = 1; k <= degree; ++k) {
+            Tile term(c + k * states + i);
+            term.multiply(scales[k]);
+            term.store(differences[k].data());
         }
-        for (std::size_t k = 0; k < left; ++k) {
-            b[k] += b[k + 1];
+        Tile least_rise;
+        Tile coefficient(c + i);
+        Tile low = coefficient;
+        Tile high = coefficient;
+        for (std::size_t left = degree; left > 0; --left) {
+            const double* rise = differences[1].data();
+            most_rise.raise_to(rise);
+            least_rise.lower_to(rise);
+            coefficient.add(rise);
+            low.lower_to(coefficient);
+            high.raise_to(coefficient);
+            for (std::size_t k = 1; k < left; ++k) {
+                Tile next(differences[k].data());
+                next.add(differences[k + 1].data());
+                next.store(differences[k].data());
+            }
         }
-    }
-    return false;
+        least_rise.multiply(-1.0);
+        most_rise.lower_to(least_rise);
+        coefficient.store(&screen.ends[i]);
+        low.store(&screen.lows[i]);
+        high.store(&screen.highs[i]);
+        most_rise.store(&screen.turns[i]);
+    });
 }
 
 } // namespace
@@ -173,67 +191,48 @@ ValueRange Piece::bounds(std::size_t state) const {
 }
 
 void Piece::screen(PieceScreen& screen) const {
-    const std::size_t n = dimension_;
-    const bool chebyshev = raw_.basis == EPISOLVE_CHEBYSHEV;
-    const double x = chebyshev ? 1 : local_variable(raw_, to_).x;
-    screen.centres.assign(raw_.coefficients, raw_.coefficients + n);
-    for (std::vector<double>* each : {&screen.ends, &screen.radii, &screen.slope_margins}) {
-        each->resize(n);
+    for (std::vector<double>* each : {&screen.ends, &screen.lows, &screen.highs, &screen.turns}) {
+        each->resize(dimension_);
     }
-    detail::for_tiles(n, [&]<class Tile>(Tile end, std::size_t i) {
-        Tile radius;
-        Tile margin;
-        for (std::size_t k = degree(); k > 0; --k) {
-            Tile term(raw_.coefficients + k * n + i);
-            end.multiply_add(x, term);
-            term.make_absolute();
-            radius.multiply_add(x, term);
-            // The higher terms may all oppose the first's slope; |T_k'| is at most k^2.
-            const auto order = static_cast<double>(chebyshev ? k * k : k);
-            margin.multiply(x);
-            margin.add_product(k == 1 ? 1 : -order, term);
+    if (raw_.basis != EPISOLVE_CHEBYSHEV && degree() <= highest_bernstein_degree) {
+        // x^k over the binomial coefficient.
+        const double x = local_variable(raw_, to_).x;
+        BernsteinScales scales{1};
+        for (std::size_t k = 0; k < degree(); ++k) {
+            scales[k + 1] =
+                scales[k] * (x * static_cast<double>(k + 1) / static_cast<double>(degree() - k));
         }
-        end.multiply_add(x, raw_.coefficients + i);
-        radius.multiply(x);
-        end.store(&screen.ends[i]);
-        radius.store(&screen.radii[i]);
-        margin.store(&screen.slope_margins[i]);
-    });
-    if (chebyshev) {
-        values(to_, screen.ends.data());
+        if (std::isnormal(scales[degree()])) {
+            return screen_in_bernstein_basis(raw_.coefficients, dimension_, degree(), scales,
+                                             screen);
+        }
     }
-}
-
-bool Piece::surely_above(std::size_t state, double level) const {
-    if (raw_.basis == EPISOLVE_CHEBYSHEV) {
-        return bounds(state).low >= level;
+    values(to_, screen.ends.data());
+    for (std::size_t i = 0; i < dimension_; ++i) {
+        const ValueRange range = bounds(i);
+        screen.lows[i] = range.low;
+        screen.highs[i] = range.high;
+        screen.turns[i] = surely_monotone(i) ? 0 : 1;
     }
-    return bernstein_not_negative(degree(), local_variable(raw_, to_).x, [&](std::size_t k) {
-        return raw_.coefficients[k * dimension_ + state] - (k == 0 ? level : 0);
-    });
 }
 
 bool Piece::surely_monotone(std::size_t state) const {
     if (degree() < 2) {
         return true;
     }
-    const auto c = [&](std::size_t k) { return raw_.coefficients[k * dimension_ + state]; };
-    if (raw_.basis == EPISOLVE_CHEBYSHEV) {
-        double margin = std::abs(c(1));
-        for (std::size_t k = 2; k <= degree(); ++k) {
-            margin -= static_cast<double>(k * k) * std::abs(c(k));
-        }
-        return margin >= 0;
+    const double* c = raw_.coefficients + state;
+    const bool chebyshev = raw_.basis == EPISOLVE_CHEBYSHEV;
+    const double x = chebyshev ? 1 : local_variable(raw_, to_).x;
+    const double slope = c[dimension_];
+    // The most by which higher terms can oppose the slope; |T_k'| is at most k^2.
+    double against = 0;
+    for (std::size_t k = degree(); k > 1; --k) {
+        const auto order = static_cast<double>(k);
+        const double term = order * c[k * dimension_];
+        const double opposing = std::signbit(term) != std::signbit(slope) ? std::abs(term) : 0;
+        against = (against + (chebyshev ? order * std::abs(term) : opposing)) * x;
     }
-    // A state that starts level goes the way of its first term that is not zero.
-    std::size_t leading = 1;
-    while (leading < degree() && c(leading) == 0) {
-        ++leading;
-    }
-    const double sign = std::copysign(1.0, c(leading));
-    return bernstein_not_negative(degree() - 1, local_variable(raw_, to_).x, [&](std::size_t k) {
-        return sign * static_cast<double>(k + 1) * c(k + 1);
-    });
+    return against <= std::abs(slope);
 }
 
 std::vector<double> Piece::powers(std::size_t state) const {

@@ -18,10 +18,10 @@ struct ValueRange {
 struct PieceScreen {
     /// The values at the piece's end.
     std::vector<double> ends;
-    /// Each state stays within its radius of its centre.
-    std::vector<double> centres, radii;
-    /// A state is monotone if its margin is not negative.
-    std::vector<double> slope_margins;
+    /// Each state stays between these.
+    std::vector<double> lows, highs;
+    /// A state is monotone unless this is positive.
+    std::vector<double> turns;
 };
 
 /// It owns nothing: a piece given to an observer is valid during that call alone.
@@ -36,6 +36,7 @@ public:
     [[nodiscard]] double to() const { return to_; }
     [[nodiscard]] std::size_t degree() const { return raw_.degree; }
     [[nodiscard]] std::size_t dimension() const { return dimension_; }
+    [[nodiscard]] const episolve_piece& raw() const { return raw_; }
     void cut(double to) { to_ = to; }
     /// Whether a located switch ends it.
     [[nodiscard]] bool is_cut() const { return to_ < raw_.to; }
@@ -50,8 +51,7 @@ public:
     /// Encloses the state's values, cheaply and not tightly.
     [[nodiscard]] ValueRange bounds(std::size_t state) const;
     void screen(PieceScreen& screen) const;
-    /// Both cost far less than a search, and may say no where the truth is yes.
-    [[nodiscard]] bool surely_above(std::size_t state, double level) const;
+    /// A cheap test, which may say no for a state that is monotone.
     [[nodiscard]] bool surely_monotone(std::size_t state) const;
     /// The state's coefficients in powers of t - from.
     [[nodiscard]] std::vector<double> powers(std::size_t state) const;

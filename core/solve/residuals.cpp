@@ -25,7 +25,7 @@ void Residuals::piece(const Piece& piece) {
     if (pieces_++ < next_measured_) {
         return;
     }
-    next_measured_ = pieces_ + pieces_ / std::clamp<std::size_t>(65'536 / y_.size(), 4, 4096);
+    next_measured_ = pieces_ + pieces_ / std::clamp<std::size_t>(65'536 / y_.size(), 2, 4096);
     const bool among_first = pieces_ <= 64 && y_.size() <= 200;
     // A prime count keeps the points off the nodes at which a collocation's residual vanishes.
     const std::size_t gaps = among_first ? (piece.degree() < 12 || pieces_ > 4 ? 37 : 211) : 5;

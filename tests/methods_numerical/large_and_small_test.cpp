@@ -53,6 +53,20 @@ TEST_CASE("Every adaptive method spreads a wave round a ring as the closed form 
     }
 }
 
+TEST_CASE("Every adaptive method takes people through ages and stages as the closed form does") {
+    // Ageing and the stages are independent Poisson processes, and a count gets all who leave.
+    for (const std::string method : {"taylor", "dop853", "bdf"}) {
+        CAPTURE(method);
+        const Solved run("groups: {age: 40, place: 3}, shapes: {D: []}, "
+                         "initial: {I: 0, 'I[age=1]': [1, 2, 3], D: 0}, "
+                         "flows: [I -> D: {rate: I/4, stages: 2}], moves: [{along: age, rate: 2}]",
+                         "to: 5", "method: " + method);
+        const double staying = poisson(0, 2.5) + poisson(1, 2.5);
+        CHECK_THAT(run.last("I[18,2]"), WithinRel(2 * staying * poisson(17, 10), 1e-7));
+        CHECK_THAT(run.last("D"), WithinRel(6 * (1 - staying), 1e-7));
+    }
+}
+
 TEST_CASE("bdf without atol keeps each state's digits, from zero and down to 1e-100") {
     const Solved run(chain(9, "1"), "to: 260, points: 261", "method: bdf, options: {atol: 0}");
     for (const int k : {0, 1, 4, 8}) {

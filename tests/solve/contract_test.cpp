@@ -168,6 +168,34 @@ TEST_CASE("A method is given the Jacobian without its zeros") {
     CHECK(run.evaluations == 2);
 }
 
+TEST_CASE("A method is given the reactions of a model of flows") {
+    ModelSpec spec = one_state("1");
+    spec.initial.push_back({{"z"}, Written{"0"}});
+    spec.flows = {{{"2 y"}, {"z"}, {"k*y^2"}}, {{""}, {"y"}, {"1/t"}}};
+    run_script(spec, [](const episolve_problem& raw) {
+        CHECK(raw.ability(raw.host, EPISOLVE_REACTIONS_ID) == nullptr);
+    });
+    spec.equations.clear();
+    const RecordedRun run = run_script(spec, [](const episolve_problem& raw) {
+        const auto& reactions = ability_of<episolve_reactions>(raw, EPISOLVE_REACTIONS_ID);
+        REQUIRE(reactions.count == 2);
+        CHECK(reactions.depends_on_time != 0);
+        std::array<std::array<double, 2>, 2> changes{};
+        for (std::size_t r = 0; r < changes.size(); ++r) {
+            for (auto k = reactions.change_starts[r]; k < reactions.change_starts[r + 1]; ++k) {
+                changes[r].at(reactions.changes[k].state) = reactions.changes[k].amount;
+            }
+        }
+        CHECK(changes == std::array{std::array{-2.0, 1.0}, std::array{1.0, 0.0}});
+        const std::array y{2.0, 0.0};
+        std::array<double, 2> rates{};
+        CHECK(reactions.rates(reactions.host, 4, y.data(), rates.data()) == 0);
+        CHECK(rates == std::array{12.0, 0.25});
+        CHECK(reactions.rates(reactions.host, 0, y.data(), rates.data()) != 0);
+    });
+    CHECK(run.evaluations == 2);
+}
+
 TEST_CASE("The bound on a rate's rounding follows its terms, not its value") {
     const Behaviour script = [](const episolve_problem& raw) {
         // Neighbouring numbers near 1e6 are 1.2e-10 apart.

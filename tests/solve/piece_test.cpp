@@ -99,8 +99,7 @@ TEST_CASE("No screen clears a state that leaves its bounds or turns") {
     std::mt19937 random(1);
     std::uniform_real_distribution<double> uniform(-1, 1);
     constexpr std::size_t states = 23;
-    int cleared_by_margin = 0;
-    int cleared_by_bernstein = 0;
+    int cleared = 0;
     for (std::uint32_t trial = 0; trial < 90; ++trial) {
         const std::uint32_t degree = trial % 10;
         std::vector<double> terms((degree + 1) * states);
@@ -121,16 +120,13 @@ TEST_CASE("No screen clears a state that leaves its bounds or turns") {
             const bool monotone =
                 std::ranges::is_sorted(values) || std::ranges::is_sorted(values, std::greater());
             REQUIRE_THAT(screen.ends[i], WithinAbs(values.back(), 1e-14));
-            REQUIRE(std::max(high - screen.centres[i], screen.centres[i] - low) <=
-                    screen.radii[i] + 1e-14);
-            REQUIRE_FALSE(piece.surely_above(i, low + 1e-9));
-            REQUIRE((monotone || (screen.slope_margins[i] < 0 && !piece.surely_monotone(i))));
-            cleared_by_margin += screen.slope_margins[i] >= 0 ? 1 : 0;
-            cleared_by_bernstein += piece.surely_monotone(i) ? 1 : 0;
+            REQUIRE(screen.lows[i] <= low + 1e-14);
+            REQUIRE(screen.highs[i] >= high - 1e-14);
+            REQUIRE((monotone || screen.turns[i] > 0));
+            cleared += screen.turns[i] > 0 ? 0 : 1;
         }
     }
-    CHECK(cleared_by_margin > 500);
-    CHECK(cleared_by_bernstein > cleared_by_margin + 100);
+    CHECK(cleared > 700);
 }
 
 TEST_CASE("A long step of a decay is cleared without a search") {
@@ -139,7 +135,9 @@ TEST_CASE("A long step of a decay is cleared without a search") {
     for (int k = 1; k <= 20; ++k) {
         terms.push_back(-terms.back() / k);
     }
-    const Piece piece = piece_of(EPISOLVE_POWERS, 0, 3, terms);
-    CHECK(piece.surely_above(0, 0));
-    CHECK(piece.surely_monotone(0));
+    PieceScreen screen;
+    piece_of(EPISOLVE_POWERS, 0, 3, terms).screen(screen);
+    CHECK_THAT(screen.lows[0], WithinRel(std::exp(-3), 1e-7));
+    CHECK(screen.highs[0] == 1);
+    CHECK(screen.turns[0] == 0);
 }
