@@ -93,7 +93,7 @@ std::string with_thousands(std::string number) {
     std::size_t at = std::min(number.size(), number.find('.'));
     while (at > first + 3) {
         at -= 3;
-        number.insert(at, ",");
+        number.insert(at, 1, ',');
     }
     return number;
 }

@@ -137,6 +137,9 @@ std::string latex_label(std::string_view label, std::size_t width) {
 
 std::string markdown_label(std::string_view label) {
     const auto text = [](std::string_view part) {
+        if (part == equals) {
+            return std::string(equals);
+        }
         const bool has_word = !trim(part).empty();
         return (part.starts_with(' ') ? " " : "") + markdown_text(part) +
                (has_word && part.ends_with(' ') ? " " : "");
