@@ -2,6 +2,7 @@
 
 #include "base/interrupt.hpp"
 #include "study/sweep/request.hpp"
+#include "wire.hpp"
 
 #include <algorithm>
 #include <future>
@@ -28,9 +29,9 @@ public:
     }
 
     void deliver(std::size_t chunk, ChunkResult result) override {
-        result.push_back(static_cast<double>(chunk));
+        std::vector<std::byte> bytes = to_bytes(chunk, std::move(result));
         const std::lock_guard lock(mutex_);
-        results_.push_back(std::move(result));
+        results_.push_back(std::move(bytes));
     }
 
     void cancel() override {
@@ -45,20 +46,20 @@ public:
         const std::lock_guard lock(mutex_);
         while (const std::optional<Letter> letter = mailbox_.poll()) {
             if (letter->tag == Tag::chunk) {
-                chunks_.push_back(static_cast<std::size_t>(letter->numbers.at(0)));
+                chunks_.push_back(std::get<0>(from_bytes<std::size_t>(letter->bytes)));
             } else {
                 ended_ = true;
             }
             arrived_.notify_all();
         }
-        for (ChunkResult& result : results_) {
+        for (std::vector<std::byte>& result : results_) {
             mailbox_.send({0, Tag::result, std::move(result)});
             ++finished_;
         }
         results_.clear();
         const std::size_t wanted = finished_ + threads_ + spare_chunks();
         if (ready_ && !ended_ && wanted > asked_) {
-            mailbox_.send({0, Tag::want, {static_cast<double>(wanted - asked_)}});
+            mailbox_.send({0, Tag::want, to_bytes(wanted - asked_)});
             asked_ = wanted;
         }
     }
@@ -84,20 +85,10 @@ private:
     std::mutex mutex_;
     std::condition_variable arrived_;
     std::deque<std::size_t> chunks_;
-    std::vector<ChunkResult> results_;
+    std::vector<std::vector<std::byte>> results_;
     std::size_t asked_ = 0, finished_ = 0;
     bool ready_ = false, ended_ = false;
 };
-
-SweepBrief brief_in(const Letter& letter) {
-    const auto id_end =
-        letter.numbers.begin() + 1 + static_cast<std::ptrdiff_t>(letter.numbers.at(0));
-    SweepBrief brief{{}, {id_end, letter.numbers.end()}};
-    std::for_each(letter.numbers.begin() + 1, id_end, [&](double byte) {
-        brief.step_id += static_cast<char>(static_cast<unsigned char>(byte));
-    });
-    return brief;
-}
 
 const SweepRequest& sweep_named(const Plan& plan, const std::string& id) {
     for (const PlannedStep& planned : plan.steps) {
@@ -114,7 +105,7 @@ const SweepRequest& sweep_named(const Plan& plan, const std::string& id) {
 void serve_sweeps(Mailbox& mailbox, Letter letter, const Plan& plan, const Context& context) {
     try {
         for (; letter.tag == Tag::begin; letter = mailbox.wait()) {
-            const SweepBrief brief = brief_in(letter);
+            const SweepBrief brief = std::get<0>(from_bytes<SweepBrief>(letter.bytes));
             const SweepRequest& request = sweep_named(plan, brief.step_id);
             RemoteChunks chunks(mailbox, context.threads);
             std::future<void> work =

@@ -1,5 +1,7 @@
 #include "leader.hpp"
 
+#include "wire.hpp"
+
 #include <exception>
 #include <thread>
 
@@ -7,12 +9,7 @@ namespace episolve {
 
 void Leader::share(const SweepBrief& brief, ChunkDealer& dealer) {
     try {
-        std::vector<double> numbers{static_cast<double>(brief.step_id.size())};
-        for (const char byte : brief.step_id) {
-            numbers.push_back(static_cast<unsigned char>(byte));
-        }
-        numbers.insert(numbers.end(), brief.numbers.begin(), brief.numbers.end());
-        tell_all(Tag::begin, numbers);
+        tell_all(Tag::begin, to_bytes(brief));
         deal(dealer);
     } catch (const std::exception& error) {
         mailbox_.abort(error.what(), 1);
@@ -28,12 +25,11 @@ void Leader::deal(ChunkDealer& dealer) {
         if (!letter) {
             std::this_thread::sleep_for(mail_interval);
         } else if (letter->tag == Tag::want) {
-            wanted.insert(wanted.end(), static_cast<std::size_t>(letter->numbers.at(0)),
-                          letter->rank);
+            const auto [count] = from_bytes<std::size_t>(letter->bytes);
+            wanted.insert(wanted.end(), count, letter->rank);
         } else if (letter->tag == Tag::result) {
-            const auto chunk = static_cast<std::size_t>(letter->numbers.back());
-            letter->numbers.pop_back();
-            dealer.deliver(chunk, std::move(letter->numbers));
+            auto [chunk, result] = from_bytes<std::size_t, ChunkResult>(letter->bytes);
+            dealer.deliver(chunk, std::move(result));
         } else {
             --helping;
         }
@@ -42,7 +38,7 @@ void Leader::deal(ChunkDealer& dealer) {
             if (!chunk) {
                 break;
             }
-            mailbox_.send({wanted.front(), Tag::chunk, {static_cast<double>(*chunk)}});
+            mailbox_.send({wanted.front(), Tag::chunk, to_bytes(*chunk)});
             wanted.pop_front();
         }
         if (!ended && dealer.exhausted()) {
@@ -57,9 +53,9 @@ void Leader::dismiss() {
     mailbox_.flush();
 }
 
-void Leader::tell_all(Tag tag, const std::vector<double>& numbers) {
+void Leader::tell_all(Tag tag, const std::vector<std::byte>& bytes) {
     for (int rank = 1; rank < mailbox_.ranks(); ++rank) {
-        mailbox_.send({rank, tag, numbers});
+        mailbox_.send({rank, tag, bytes});
     }
 }
 

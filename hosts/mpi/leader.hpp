@@ -16,7 +16,7 @@ public:
 
 private:
     void deal(ChunkDealer& dealer);
-    void tell_all(Tag tag, const std::vector<double>& numbers = {});
+    void tell_all(Tag tag, const std::vector<std::byte>& bytes = {});
 
     Mailbox& mailbox_;
 };

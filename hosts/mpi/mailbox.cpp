@@ -22,7 +22,7 @@ Mailbox::Mailbox() {
 void Mailbox::send(Letter letter) {
     outgoing_.push_back({std::move(letter)});
     auto& [sent, request] = outgoing_.back();
-    MPI_Isend(sent.numbers.data(), static_cast<int>(sent.numbers.size()), MPI_DOUBLE, sent.rank,
+    MPI_Isend(sent.bytes.data(), static_cast<int>(sent.bytes.size()), MPI_BYTE, sent.rank,
               static_cast<int>(sent.tag), MPI_COMM_WORLD, &request);
 }
 
@@ -39,11 +39,11 @@ std::optional<Letter> Mailbox::poll() {
             continue;
         }
         int count = 0;
-        MPI_Get_count(&status, MPI_DOUBLE, &count);
+        MPI_Get_count(&status, MPI_BYTE, &count);
         incoming_.push_back({{status.MPI_SOURCE, static_cast<Tag>(status.MPI_TAG),
-                              std::vector<double>(static_cast<std::size_t>(count))}});
+                              std::vector<std::byte>(static_cast<std::size_t>(count))}});
         Transfer& transfer = incoming_.back();
-        MPI_Imrecv(transfer.letter.numbers.data(), count, MPI_DOUBLE, &message, &transfer.request);
+        MPI_Imrecv(transfer.letter.bytes.data(), count, MPI_BYTE, &message, &transfer.request);
     }
     if (incoming_.empty() || !incoming_.front().finished()) {
         return std::nullopt;

@@ -5,6 +5,7 @@
 #include <mpi.h>
 
 #include <chrono>
+#include <cstddef>
 #include <deque>
 #include <list>
 #include <optional>
@@ -14,7 +15,7 @@
 namespace episolve {
 
 enum class Tag : int {
-    /// From rank 0. A brief: the length of the step's id, its bytes, and the numbers.
+    /// From rank 0: a SweepBrief.
     begin,
     /// From rank 0: the number of a chunk to solve.
     chunk,
@@ -24,7 +25,7 @@ enum class Tag : int {
     quit,
     /// To rank 0: how many more chunks the helper wants.
     want,
-    /// To rank 0: a ChunkResult, and then its chunk's number.
+    /// To rank 0: a chunk's number, and its ChunkResult.
     result,
     /// To rank 0: the helper has sent all that it will for this sweep.
     done
@@ -34,7 +35,7 @@ struct Letter {
     /// The other side.
     int rank = 0;
     Tag tag = Tag::quit;
-    std::vector<double> numbers{};
+    std::vector<std::byte> bytes{};
 };
 
 /// How long a rank with nothing to read sleeps before it looks again.

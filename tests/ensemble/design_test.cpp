@@ -85,3 +85,33 @@ TEST_CASE("256 Sobol points put one in each cell of a 16 by 16 grid, and of each
         CHECK(cells.size() == 256);
     }
 }
+
+TEST_CASE("a Latin hypercube fills each interval of each factor once, in unrelated orders") {
+    const std::size_t count = GENERATE(1, 2, 7, 64, 65, 5000);
+    const auto size = static_cast<double>(count);
+    const Distribution uniform = named_distribution("uniform", {0, size});
+    const auto design = sampled_design({uniform, uniform}, count, Sampling::latin_hypercube, 3);
+    const std::vector<double> a = design_values(*design, 0, 0, count);
+    const std::vector<double> b = design_values(*design, 1, 0, count);
+    std::set<double> intervals_of_a;
+    std::set<double> intervals_of_b;
+    double correlation = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+        intervals_of_a.insert(std::floor(a[i]));
+        intervals_of_b.insert(std::floor(b[i]));
+        correlation += 12 * (a[i] / size - 0.5) * (b[i] / size - 0.5) / size;
+    }
+    CHECK(intervals_of_a.size() == count);
+    CHECK(intervals_of_a == intervals_of_b);
+    CHECK(*intervals_of_a.rbegin() == size - 1);
+    CHECK(std::abs(correlation) < 4 / std::sqrt(size));
+    CHECK(design_values(*design, 1, count - 1, 1)[0] == b.back());
+}
+
+TEST_CASE("draws follow a design's own factors, stay in their rows, and begin again") {
+    const auto design =
+        design_with_draws(grid_design({{.listed = {1, 2, 3, 4, 5}}}), 1, {{10, 20, 30}, {7, 8, 9}});
+    CHECK(design_values(*design, 0, 1, 4) == std::vector{2.0, 3.0, 4.0, 5.0});
+    CHECK(design_values(*design, 1, 1, 4) == std::vector{20.0, 30.0, 10.0, 20.0});
+    CHECK(design_values(*design, 2, 1, 4) == std::vector{8.0, 9.0, 7.0, 8.0});
+}

@@ -15,9 +15,15 @@ std::string solving_way() {
                     "events: [{at: 0.123, set: {unused: 1}}]");
 }
 
+void check_lanes(const Ran& ran, const std::string& way) {
+    CHECK(ran.numbers("sweep.solves", "in_lanes")[0] ==
+          (way == "method: taylor" ? ran.numbers("sweep.solves", "solves")[0] : 0));
+}
+
 } // namespace
 
 TEST_CASE("every measure of a two-stage decay has its closed form") {
+    const std::string way = solving_way();
     const Ran ran = Scratch().run(R"yaml(
 model:
   parameters: {k: 1, unused: 0}
@@ -27,7 +33,7 @@ model:
 time: {to: 12, points: 2}
 steps:
   - sweep:
-      )yaml" + solving_way() + R"yaml(
+      )yaml" + way + R"yaml(
       over: {k: {from: 0.3, to: 2, points: 23}, A: [1, 1000]}
       measure:
         end: final(B)
@@ -47,6 +53,7 @@ steps:
     INFO(ran.err);
     REQUIRE(ran.status == 0);
     REQUIRE(ran.numbers("sweep", "k").size() == 46);
+    check_lanes(ran, way);
     for (std::size_t i = 0; i < 46; ++i) {
         const double k = ran.numbers("sweep", "k")[i];
         const double a = ran.numbers("sweep", "A")[i];
@@ -76,6 +83,7 @@ steps:
 }
 
 TEST_CASE("an SIR sweep meets the peak and final-size relations") {
+    const std::string way = solving_way();
     const Ran ran = Scratch().run(R"yaml(
 model:
   parameters: {R0: 2, beta: R0*gamma, gamma: 0.2, unused: 0}
@@ -84,11 +92,12 @@ model:
 time: {to: 1500}
 steps:
   - sweep:
-      )yaml" + solving_way() + R"yaml(
+      )yaml" + way + R"yaml(
       samples: 60
       over: {R0: {uniform: [1.5, 6]}, I: {loguniform: [1e-6, 1e-2]}}
       measure: {top: peak(I), left: final(S)}
 )yaml");
+    check_lanes(ran, way);
     for (std::size_t i = 0; i < 60; ++i) {
         const double r0 = ran.numbers("sweep", "R0")[i];
         const double s0 = 1 - ran.numbers("sweep", "I")[i];
@@ -241,13 +250,18 @@ steps:
 }
 
 TEST_CASE("a member that sinks below atol and grows again warns, in a lane too") {
-    // x = exp(depth ((t - 5)^2 - 25) / 25) is least at t = 5.
+    // x = exp(depth ((t - 5)^2 - 25) / 25) is least at t = 5. The deeper dip spoils the result.
+    const auto [depth, status, in_lanes] =
+        GENERATE(std::tuple("22", "ok", 3), std::tuple("40", "unreliable", 0));
     const Ran ran = Scratch().run(R"yaml(
 model: {parameters: {depth: 1}, initial: {x: 1}, equations: {x: depth*2*(t - 5)/25*x}}
 time: {to: 10}
 steps:
-  - sweep: {options: {atol: 1e-9, max_step: 0.5}, over: {depth: [1, 2, 40, 3]}}
-)yaml");
+  - sweep: {options: {atol: 1e-9, max_step: 0.5}, over: {depth: [1, 2, )yaml" +
+                                  std::string(depth) + ", 3]}}");
     CHECK(ran.status == 0);
-    CHECK_THAT(ran.err, Says("1 of 4 members") && Says("depth = 40") && Says("below atol"));
+    CHECK(ran.numbers("sweep.solves", "in_lanes")[0] == in_lanes);
+    CHECK(ran.texts("sweep", "status")[2] == status);
+    CHECK_THAT(ran.err, Says("1 of 4 members") && Says(std::string("depth = ") + depth) &&
+                            Says("below atol"));
 }

@@ -5,7 +5,8 @@ using namespace episolve::test;
 
 namespace {
 
-/// Lanes, sketched bands, Sobol sums, members solved one by one, and failures.
+/// Lanes, sketched bands, Sobol sums, members solved one by one, failures, scenarios, and a
+/// check that is widened.
 constexpr const char* varied_sweeps = R"yaml(
 model: seirs
 time: {to: 100, points: 1001}
@@ -26,6 +27,20 @@ steps:
       id: poles
       model: {initial: {y: 1}, equations: {y: y^2}}
       over: {y: {from: 0.0001, to: 0.011, points: 200}}
+  - sweep:
+      id: paired
+      time: {points: 11}
+      samples: 500
+      over: {beta: {uniform: [0.2, 0.6]}, gamma: {uniform: [0.1, 0.2]}}
+      scenarios: {hold: {}, curb: {events: [{at: 30, set: {beta: beta/2}}]}}
+      bands: [increase(R)]
+      sensitivity: prcc
+  - sweep:
+      id: loose
+      model: {parameters: {w: 1}, initial: {x: 1, y: 0}, equations: {x: -w*y, y: w*x}}
+      method: dop853
+      options: {rtol: 0.01}
+      over: {w: {from: 0.01, to: 3, points: 100}}
   - report: {formats: [csv]}
 )yaml";
 
@@ -38,6 +53,8 @@ void check_same_tables(const Scratch& scratch, const std::string& command) {
     CHECK_THAT(alone.err, Says("19 of 200 members failed"));
     CHECK_THAT(shared.err, Says("19 of 200 members failed"));
     CHECK_THAT(read_file(scratch.path() / "shared/tables/lanes.bands.csv"), Says("q95"));
+    CHECK_THAT(read_file(scratch.path() / "shared/tables/lanes.solves.csv"), Says("16400,16400,"));
+    CHECK_THAT(read_file(scratch.path() / "shared/tables/loose.solves.csv"), Says("100,0,100,"));
     const Outcome compared = scratch.shell("diff -rq alone/tables shared/tables");
     INFO(compared.out << compared.err);
     CHECK(compared.status == 0);

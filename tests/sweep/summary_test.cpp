@@ -45,6 +45,7 @@ steps:
         }
     }
     CHECK(ran.warnings.empty());
+    CHECK(ran.numbers("sweep.solves", "in_lanes")[0] == points);
 }
 
 // Ishigami and Homma (1990), with a = 7 and b = 0.1.
@@ -98,11 +99,38 @@ steps:
       measure: {top: peak(E)}
       bands: [I]
       sensitivity: true
+  - sweep:
+      id: paired
+      samples: 64
+      over: {beta: {uniform: [0.2, 0.6]}, gamma: {normal: [0.15, 0.01]}}
+      scenarios: {hold: {}, ease: {parameters: {eta: 0}}}
+      measure: {top: peak(E)}
+      sensitivity: prcc
   - report: {formats: [svg]}
 )yaml",
                                 "--out out");
     REQUIRE(ran.status == 0);
-    CHECK_THAT(scratch.shell("ls out/figures").out, Says("grid.grid.top") && Says("drawn.fan.I") &&
-                                                        Says("drawn.histogram.top") &&
-                                                        Says("drawn.sensitivity.top"));
+    CHECK_THAT(scratch.shell("ls out/figures").out,
+               Says("grid.grid.top") && Says("drawn.fan.I") && Says("drawn.histogram.top") &&
+                   Says("drawn.sensitivity.top") && Says("paired.differences.top") &&
+                   Says("paired.prcc.top"));
+}
+
+TEST_CASE("partial rank correlations match those of two million samples by NumPy") {
+    const Ran ran = Scratch().run(R"yaml(
+model: {parameters: {a: 1, b: 1, c: 1}, initial: {X: 0}, equations: {X: a^3/b + 0.2*c}}
+time: {to: 1}
+steps:
+  - sweep:
+      samples: 20000
+      over: {a: {uniform: [1, 2]}, b: {uniform: [1, 2]}, c: {uniform: [1, 2]}}
+      sensitivity: prcc
+      members: false
+)yaml");
+    const std::vector<double> expected{0.996, -0.961, 0.451};
+    for (std::size_t f = 0; f < 3; ++f) {
+        CHECK_THAT(ran.numbers("sweep.prcc", "prcc")[f], WithinAbs(expected[f], 0.02));
+        CHECK(ran.numbers("sweep.prcc", "lower")[f] < ran.numbers("sweep.prcc", "prcc")[f]);
+        CHECK(ran.numbers("sweep.prcc", "upper")[f] > ran.numbers("sweep.prcc", "prcc")[f]);
+    }
 }

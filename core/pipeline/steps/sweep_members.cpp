@@ -3,12 +3,15 @@
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "model/overrides.hpp"
+#include "pipeline/data_keys.hpp"
+#include "pipeline/time_grid.hpp"
 #include "pipeline/values.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace episolve {
 namespace {
@@ -24,7 +27,7 @@ std::vector<std::string> distribution_names() {
 std::vector<double> swept_numbers(const YamlNode& node, const Scenario& scenario) {
     std::vector<double> numbers;
     for (const YamlNode& item : node.items()) {
-        numbers.push_back(scenario.number(item.written()));
+        numbers.push_back(day_in(scenario, item.written()));
     }
     if (numbers.empty()) {
         node.fail("give at least one value");
@@ -59,8 +62,8 @@ GridAxis read_grid_axis(const YamlNode& node, const Scenario& scenario) {
     }
     node.allow_only({"from", "to", "points", "step", "log"});
     const YamlNode* log = node.find("log");
-    GridAxis axis{.from = scenario.number(node.require("from").written()),
-                  .to = scenario.number(node.require("to").written()),
+    GridAxis axis{.from = day_in(scenario, node.require("from").written()),
+                  .to = day_in(scenario, node.require("to").written()),
                   .log = log != nullptr && log->boolean()};
     if (axis.log && !(axis.from > 0 && axis.to > 0)) {
         node.fail("with 'log', 'from' and 'to' must be positive");
@@ -84,7 +87,7 @@ Distribution read_distribution(const YamlNode& node, const Scenario& scenario) {
         return choice_among(swept_numbers(node, scenario));
     }
     if (node.find("from") != nullptr) {
-        node.fail("with 'samples', give a distribution such as {uniform: [low, high]}; "
+        node.fail("with 'samples' or 'draws', give a distribution such as {uniform: [low, high]}; "
                   "a range is for a grid");
     }
     const std::vector<std::string> names = distribution_names();
@@ -110,33 +113,48 @@ void read_grid_members(const YamlNode& over, const Scenario& scenario, SweepMemb
     members.design = grid_design(members.axes);
 }
 
+std::size_t read_sample_count(StepReader& reader, const SweepMembers& members) {
+    constexpr std::size_t default_draws = 1000;
+    const YamlNode* count = reader.node().find("samples");
+    if (count == nullptr) {
+        reader.fill_in("samples", std::to_string(default_draws));
+        return default_draws;
+    }
+    limits::check(count->number(), limits::sweep_members, "members", count->place());
+    return static_cast<std::size_t>(
+        count->integer(members.sensitivity == Sensitivity::sobol ? 2 : 1, limits::sweep_members));
+}
+
+Sampling read_sampling(StepReader& reader, Sensitivity sensitivity) {
+    // In the order of Sampling.
+    static const std::vector<std::string> names{"random", "sobol", "lhs"};
+    if (const YamlNode* sampler = reader.node().find("sampler")) {
+        return static_cast<Sampling>(sampler->choice(names));
+    }
+    Sampling sampling = Sampling::random;
+    if (sensitivity != Sensitivity::none) {
+        sampling = sensitivity == Sensitivity::sobol ? Sampling::sobol : Sampling::latin_hypercube;
+    }
+    reader.fill_in("sampler", names[static_cast<std::size_t>(sampling)]);
+    return sampling;
+}
+
 void read_sampled_members(StepReader& reader, const YamlNode& over, SweepMembers& members) {
     const YamlNode& node = reader.node();
-    const YamlNode& count = node.require("samples");
-    const double variants = members.sensitivity ? static_cast<double>(members.names.size()) + 2 : 1;
-    limits::check(count.number() * variants, limits::sweep_members, "members", count.place());
-    const auto samples =
-        static_cast<std::size_t>(count.integer(members.sensitivity ? 2 : 1, limits::sweep_members));
-
+    const std::size_t samples = read_sample_count(reader, members);
     std::int64_t seed = 1;
     if (const YamlNode* given = node.find("seed")) {
         seed = given->integer(0, (std::int64_t{1} << 53U) - 1);
     } else {
         reader.fill_in("seed", "1");
     }
-    bool sobol = members.sensitivity;
-    if (const YamlNode* sampler = node.find("sampler")) {
-        sobol = sampler->text() == "sobol";
-    } else {
-        reader.fill_in("sampler", sobol ? "sobol" : "random");
-    }
+    const Sampling sampling = read_sampling(reader, members.sensitivity);
     std::vector<Distribution> factors;
     for (const YamlEntry& entry : over.entries()) {
         factors.push_back(read_distribution(entry.value, *reader.scenario()));
     }
     members.design =
-        sampled_design(std::move(factors), samples, sobol ? Sampling::sobol : Sampling::random,
-                       static_cast<std::uint64_t>(seed));
+        sampled_design(std::move(factors), samples, sampling, static_cast<std::uint64_t>(seed));
 }
 
 /// A header in another letter case stands for the one name that it can mean.
@@ -160,7 +178,7 @@ Written swept_name(const Written& written, const ModelSpec& spec, bool any_case)
 }
 
 void read_file_members(const YamlNode& node, const Scenario& scenario, SweepMembers& members) {
-    const DataFile file = read_data_file(node, scenario.origin);
+    const DataFile file = open_data_file(node, scenario.origin);
     std::vector<Written> headers;
     if (const YamlNode* chosen = node.find("columns")) {
         for (const YamlNode& item : chosen->items()) {
@@ -185,6 +203,7 @@ void read_file_members(const YamlNode& node, const Scenario& scenario, SweepMemb
         node.require("file").fail("the file gives no members");
     }
     members.design = listed_design(std::move(columns));
+    members.warnings = file.warnings();
 }
 
 void refuse_sweep_keys(const YamlNode& node, const std::vector<std::string>& keys,
@@ -196,46 +215,98 @@ void refuse_sweep_keys(const YamlNode& node, const std::vector<std::string>& key
     }
 }
 
+/// As with `use`, what the step sets or varies itself is not taken from the fit.
+void add_drawn_names(StepReader& reader, const YamlNode& id, SweepMembers& members) {
+    std::set<std::string> own = reader.scenario()->own_names;
+    for (const Written& name : members.names) {
+        own.insert(name.text);
+    }
+    for (const std::string& name : reader.promised_names(id)) {
+        if (std::ranges::none_of(own,
+                                 [&](const std::string& set) { return covers_name(set, name); })) {
+            members.names.push_back({name, id.place()});
+            ++members.drawn;
+        }
+    }
+    if (members.drawn == 0) {
+        id.fail(fmt::format("this step sets or varies every estimate of '{}' itself, so there is "
+                            "nothing to draw",
+                            id.text()));
+    }
+    members.draws_from = id.text();
+}
+
+Sensitivity read_sensitivity(const YamlNode& step) {
+    const YamlNode* node = step.find("sensitivity");
+    if (node == nullptr) {
+        return Sensitivity::none;
+    }
+    if (node->text() == "prcc") {
+        return Sensitivity::prcc;
+    }
+    try {
+        if (node->text() != "sobol" && !node->boolean()) {
+            return Sensitivity::none;
+        }
+    } catch (const InputError&) {
+        node->fail("'sensitivity' is one of sobol, prcc, true and false" +
+                   suggestion(node->text(), std::vector<std::string>{"sobol", "prcc"}));
+    }
+    if (step.find("draws") != nullptr) {
+        node->fail("Sobol indices need independent names, and those of 'draws' are correlated; "
+                   "use 'sensitivity: prcc'");
+    }
+    if (step.find("samples") == nullptr || step.part("over").entries().empty()) {
+        node->fail("'sensitivity' needs 'samples', and a distribution for each name");
+    }
+    return Sensitivity::sobol;
+}
+
 } // namespace
 
 SweepMembers read_sweep_members(StepReader& reader) {
     const YamlNode& node = reader.node();
     const Scenario& scenario = *reader.scenario();
-    const YamlNode* sensitivity = node.find("sensitivity");
-    const bool sampled = node.find("samples") != nullptr;
+    const YamlNode* draws = node.find("draws");
+    const bool sampled = node.find("samples") != nullptr || draws != nullptr;
     SweepMembers members;
-    members.sensitivity = sensitivity != nullptr && sensitivity->boolean();
+    members.sensitivity = read_sensitivity(node);
     if (!sampled) {
         refuse_sweep_keys(node, {"seed", "sampler"}, "needs 'samples'");
-        if (members.sensitivity) {
-            sensitivity->fail("'sensitivity' needs 'samples', and a distribution for each name");
-        }
     }
     if (node.find("file") != nullptr) {
-        refuse_sweep_keys(node, {"over", "samples"},
+        refuse_sweep_keys(node, {"over", "samples", "draws"},
                           "cannot go with 'file', which lists the members");
         read_file_members(node, scenario, members);
         return members;
     }
     std::vector<std::string> file_keys{"columns"};
-    for (const DataOptionKey& key : data_option_keys()) {
+    for (const Key& key : with_file_keys({})) {
         file_keys.push_back(key.name);
     }
     refuse_sweep_keys(node, file_keys, "needs 'file'");
 
-    const YamlNode* over = node.find("over");
-    if (over == nullptr || over->entries().empty()) {
-        node.fail("a sweep needs 'over', with the names to vary, or a 'file' of members");
+    const YamlNode& over = node.part("over");
+    // Scenarios alone are compared on one member.
+    const bool needs_no_names =
+        node.find("scenarios") != nullptr && !sampled && members.sensitivity == Sensitivity::none;
+    if (over.entries().empty() && draws == nullptr && !needs_no_names) {
+        node.fail(
+            "a sweep needs 'over', with the names to vary, 'draws' from a fit, or a 'file' of "
+            "members");
     }
-    limits::check(static_cast<double>(over->entries().size()), limits::sweep_factors,
-                  "varied names", over->place());
-    for (const YamlEntry& entry : over->entries()) {
+    for (const YamlEntry& entry : over.entries()) {
         members.names.push_back(swept_name(entry.key, scenario.spec, false));
     }
+    if (draws != nullptr) {
+        add_drawn_names(reader, *draws, members);
+    }
+    limits::check(static_cast<double>(members.names.size()), limits::sweep_factors, "varied names",
+                  (draws != nullptr ? *draws : over).place());
     if (sampled) {
-        read_sampled_members(reader, *over, members);
+        read_sampled_members(reader, over, members);
     } else {
-        read_grid_members(*over, scenario, members);
+        read_grid_members(over, scenario, members);
     }
     return members;
 }

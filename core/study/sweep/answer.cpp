@@ -1,6 +1,10 @@
-// Runs a sweep, alone or with other processes.
+// Runs a sweep, one scenario after another, alone or with other processes.
+#include "study/sweep/figures.hpp"
+#include "study/sweep/remarks.hpp"
 #include "study/sweep/run.hpp"
 #include "study/sweep/tables.hpp"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <stdexcept>
@@ -8,20 +12,65 @@
 namespace episolve {
 namespace {
 
-/// The estimates that the sweep uses, and then numbers that tell one sweep from another.
-std::vector<double> brief_numbers(const Scenario& scenario, const Study& study,
-                                  const Sweep& sweep) {
-    std::vector<double> numbers;
+std::vector<double> estimates_in_use(const Scenario& scenario, const Study& study) {
+    std::vector<double> values;
     for (const std::string& name : scenario.used_names) {
         for (const auto& [estimated, value] : study.estimates.at(scenario.use)) {
             if (estimated == name) {
-                numbers.push_back(value);
+                values.push_back(value);
             }
         }
     }
+    return values;
+}
+
+/// A column for each drawn name, with no more rows than the sweep has members.
+std::vector<std::vector<double>> drawn_columns(const SweepRequest& request, Study& study) {
+    const SweepMembers& members = request.members;
+    if (members.drawn == 0) {
+        return {};
+    }
+    const JointDraws& draws = study.draws_of(members.draws_from);
+    if (!draws.doubt.empty()) {
+        study.warn(fmt::format("{}: the draws of '{}' are not to be trusted: {}", request.id,
+                               members.draws_from, draws.doubt));
+    }
+    const std::size_t rows = std::min(draws.size(), members.design->size());
+    std::vector<std::vector<double>> columns;
+    for (const Written& name : std::span(members.names).last(members.drawn)) {
+        const auto j = static_cast<std::size_t>(std::ranges::find(draws.names, name.text) -
+                                                draws.names.begin());
+        if (j == draws.names.size()) {
+            throw std::runtime_error(
+                fmt::format("'{}' has no draws of '{}'", members.draws_from, name.text));
+        }
+        std::vector<double>& column = columns.emplace_back(rows);
+        for (std::size_t k = 0; k < rows; ++k) {
+            column[k] = draws.values[k * draws.names.size() + j];
+        }
+    }
+    if (rows < members.design->size()) {
+        study.note(request.id, fmt::format("'{}' has {} draws, which the members take in turn.",
+                                           members.draws_from, count_text(rows)));
+    }
+    return columns;
+}
+
+PreparedSweep prepare_from(const SweepBrief& brief, const SweepRequest& request,
+                           const ModelSpec& spec, const Context& context) {
+    PreparedSweep prepared = prepare_sweep(request, brief.scenario, spec, context);
+    Sweep& sweep = prepared.sweep;
+    sweep.checks_all = brief.checks_all;
+    if (!brief.draws.empty()) {
+        sweep.design =
+            design_with_draws(sweep.design, sweep.factors.size() - brief.draws.size(), brief.draws);
+    }
+    return prepared;
+}
+
+std::vector<double> fingerprint_of(const Scenario& scenario, const Sweep& sweep) {
     const Model& model = sweep.model->model();
-    const std::vector<double> slots = model.default_slots();
-    numbers.insert(numbers.end(), slots.begin(), slots.end());
+    std::vector<double> numbers = model.default_slots();
     const std::size_t text =
         scenario.place.source ? std::hash<std::string>()(scenario.place.source->text) : 0;
     for (const std::size_t count : {text, model.graph.size(), sweep.design->size()}) {
@@ -34,14 +83,26 @@ std::vector<double> brief_numbers(const Scenario& scenario, const Study& study,
 
 void answer(const SweepRequest& request, Study& study) {
     const Context& context = study.context;
-    const PreparedSweep prepared =
-        prepare_sweep(request, study.spec_of(*request.scenario), context);
-    SweepWorkers workers{context.threads, context.cluster, {request.id, {}}};
-    if (context.cluster != nullptr) {
-        workers.brief.numbers = brief_numbers(*request.scenario, study, prepared.sweep);
+    const ModelSpec spec = study.spec_of(*request.scenario);
+    for (const std::string& warning : request.members.warnings) {
+        study.warn(request.id + ": " + warning);
     }
-    add_sweep_results(request, prepared, run_sweep(prepared.sweep, workers), study);
-    add_sweep_figures(request, prepared, study.results);
+    SweepWorkers workers{context.threads,
+                         context.cluster,
+                         {.step_id = request.id,
+                          .estimates = estimates_in_use(*request.scenario, study),
+                          .draws = drawn_columns(request, study)}};
+    SweepBrief& brief = workers.brief;
+    const PreparedSweep first = prepare_from(brief, request, spec, context);
+    SweepTables tables(request, first.sweep, study);
+    for (; brief.scenario < request.scenario_count(); ++brief.scenario) {
+        const PreparedSweep prepared =
+            brief.scenario == 0 ? first : prepare_from(brief, request, spec, context);
+        brief.fingerprint = fingerprint_of(*request.scenario, prepared.sweep);
+        tables.add(brief.scenario, prepared, run_sweep(prepared.sweep, workers));
+    }
+    tables.finish();
+    add_sweep_figures(request, first, add_fitted_data(request, first, study), study.results);
 }
 
 void help_with(const SweepRequest& request, const SweepBrief& brief, ChunkSource& source,
@@ -50,11 +111,11 @@ void help_with(const SweepRequest& request, const SweepBrief& brief, ChunkSource
     const Scenario& scenario = *request.scenario;
     Study study(context);
     Estimates& estimates = study.estimates[scenario.use];
-    for (std::size_t i = 0; i < std::min(scenario.used_names.size(), brief.numbers.size()); ++i) {
-        estimates.emplace_back(scenario.used_names[i], brief.numbers[i]);
+    for (std::size_t i = 0; i < std::min(scenario.used_names.size(), brief.estimates.size()); ++i) {
+        estimates.emplace_back(scenario.used_names[i], brief.estimates[i]);
     }
-    const PreparedSweep prepared = prepare_sweep(request, study.spec_of(scenario), context);
-    if (brief_numbers(scenario, study, prepared.sweep) != brief.numbers) {
+    const PreparedSweep prepared = prepare_from(brief, request, study.spec_of(scenario), context);
+    if (fingerprint_of(scenario, prepared.sweep) != brief.fingerprint) {
         throw std::runtime_error("this process reads another sweep than the first one does; "
                                  "do all of them see the same files?");
     }

@@ -3,7 +3,8 @@
 namespace episolve {
 
 MemberAudit::MemberAudit(const Sweep& sweep) : sweep_(sweep) {
-    if (sweep.registry != nullptr && !sweep.method.method().has_flag(EPISOLVE_ADAPTIVE)) {
+    if (sweep.registry != nullptr &&
+        (sweep.checks_all || !sweep.method.method().has_flag(EPISOLVE_ADAPTIVE))) {
         estimate_.emplace(*sweep.model, sweep.method, *sweep.registry, sweep.span);
     }
 }
@@ -23,16 +24,15 @@ MemberStatus MemberAudit::judge(const SolveOutcome& outcome, std::span<const dou
         return MemberStatus::failed;
     }
     const ErrorVerdict verdict = estimate_ ? estimate_->judge(slots, outcome) : ErrorVerdict();
-    why = verdict.message;
+    const std::vector<std::string> alarms =
+        alarms_ ? alarms_->warnings() : std::vector<std::string>();
+    const std::vector<std::string>& warnings = alarms.empty() ? outcome.warnings : alarms;
     if (verdict.unreliable_from) {
+        // A warning often names the cause of the error.
+        why = verdict.message + (warnings.empty() ? "" : "; " + warnings.front());
         return MemberStatus::unreliable;
     }
-    for (const auto& warnings :
-         {outcome.warnings, alarms_ ? alarms_->warnings() : std::vector<std::string>()}) {
-        if (!warnings.empty()) {
-            why = warnings.front();
-        }
-    }
+    why = warnings.empty() ? verdict.message : warnings.front();
     return why.empty() ? MemberStatus::ok : MemberStatus::warned;
 }
 

@@ -16,6 +16,7 @@ class MemberAudit final : private Observer {
 public:
     explicit MemberAudit(const Sweep& sweep);
 
+    [[nodiscard]] bool estimates_errors() const { return estimate_.has_value(); }
     /// Adds the observers that the next run needs.
     void watch(std::vector<Observer*>& observers);
     /// Of that run, which started from `slots`. `why` is set unless the member is ok.
@@ -28,7 +29,7 @@ private:
     const Sweep& sweep_;
     SlotValues slots_;
     std::optional<Alarms> alarms_;
-    /// Only for a method that does not control its own error.
+    /// Where the sweep checks all its members, or the method does not control its own error.
     std::optional<ErrorEstimate> estimate_;
 };
 

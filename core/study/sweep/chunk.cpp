@@ -9,13 +9,14 @@
 namespace episolve {
 
 ChunkLayout::ChunkLayout(const Sweep& sweep, const LaneModel& lanes)
-    : members(sweep.design->size()), variants(sweep.sensitivity ? sweep.factors.size() + 2 : 1),
-      keeps_measures(sweep.keep_members ||
-                     members * sweep.measures.size() <= sweep.exact_measure_values),
-      keeps_bands(members * sweep.band_count <= sweep.exact_band_values) {
+    : members(sweep.design->size()),
+      variants(sweep.sensitivity == Sensitivity::sobol ? sweep.factors.size() + 2 : 1),
+      keeps_factors(sweep.keep_members || sweep.sensitivity == Sensitivity::prcc),
+      keeps_measures(sweep.keep_members || members * sweep.measures.size() <= exact_measure_values),
+      keeps_bands(members * sweep.band_columns.size() <= exact_band_values) {
     // Enough chunks to share out evenly; large enough to fill lanes and to centre Sobol sums; and
     // small enough to stay within a few megabytes.
-    const std::size_t least = sweep.sensitivity ? 64 : (lanes.model ? 16 : 1);
+    const std::size_t least = variants > 1 ? 64 : (lanes.model ? 16 : 1);
     const std::size_t per_member =
         1 + sweep.factors.size() + sweep.readings.width + variants * sweep.measures.size();
     chunk_size = std::bit_floor(std::min(std::clamp<std::size_t>(members / 256, least, 4096),
@@ -26,76 +27,40 @@ ChunkLayout::ChunkLayout(const Sweep& sweep, const LaneModel& lanes)
     result_size = chunk_size * per_member;
 }
 
-void fill_block(const Sweep& sweep, std::size_t first, std::size_t count, std::size_t variant,
-                MemberBlock& block) {
+void fill_block(const Sweep& sweep, std::size_t first, std::size_t count, MemberBlock& block) {
     const std::size_t factors = sweep.factors.size();
+    const std::size_t variant = first / sweep.design->size();
     block.size = count;
     block.values.resize(factors * count);
     for (std::size_t f = 0; f < factors; ++f) {
         const bool second = variant == 1 || variant == 2 + f;
-        sweep.design->fill(second ? factors + f : f, first, block.factor(f));
+        sweep.design->fill(second ? factors + f : f, first % sweep.design->size(), block.factor(f));
     }
 }
 
 ChunkResult ChunkSolver::solve(std::size_t chunk) {
     const std::size_t first = chunk * layout_.chunk_size;
     const std::size_t count = layout_.size_of(chunk);
-    ChunkResult result(2 * static_cast<std::size_t>(MemberStatus::failed));
-    const auto append = [&](std::span<const double> values) {
-        result.insert(result.end(), values.begin(), values.end());
-    };
     measures_.resize(sweep_.measures.size() * layout_.variants * count);
-
-    fill_block(sweep_, first, count, 0, block_);
-    solve_variant(first, 0, block_, result);
-    if (sweep_.sensitivity) {
-        fill_block(sweep_, first, count, 1, second_);
-        solve_variant(first, 1, second_, result);
-        mixture_.size = count;
-        for (std::size_t f = 0; f < sweep_.factors.size(); ++f) {
-            mixture_.values = block_.values;
-            std::ranges::copy(second_.factor(f), mixture_.factor(f).begin());
-            solve_variant(first, 2 + f, mixture_, result);
-        }
+    ChunkResult result;
+    fill_block(sweep_, first, count, block_);
+    solve_variant(first, 0, block_, result.counts);
+    if (layout_.variants > 1) {
+        solve_other_variants(first, result.counts);
     }
-
-    if (sweep_.keep_members) {
-        result.reserve(layout_.result_size + 6 * (sweep_.measures.size() + 1));
-        for (const MemberStatus status : block_.statuses) {
-            result.push_back(static_cast<double>(status));
-        }
-        append(block_.values);
-    }
-    for (std::size_t m = 0; m < sweep_.measures.size(); ++m) {
-        const std::span values(&measures_[m * layout_.variants * count], layout_.variants * count);
-        const Moments moments = Moments::of(values.first(count));
-        append({{moments.count, moments.mean, moments.spread, moments.min, moments.max}});
-        if (layout_.keeps_measures || sweep_.sensitivity) {
-            append(values);
-        }
-        if (!layout_.keeps_measures) {
-            append_thinned(chunk, sweep_.measures[m].column, result);
-        }
-    }
-    for (std::size_t band = 0; band < sweep_.band_count; ++band) {
-        if (layout_.keeps_bands) {
-            read_column(sweep_.first_band + band);
-            append(column_);
-        } else {
-            append_thinned(chunk, sweep_.first_band + band, result);
-        }
-    }
+    condense(chunk, result);
     return result;
 }
 
 void ChunkSolver::solve_variant(std::size_t first, std::size_t variant, MemberBlock& block,
-                                ChunkResult& result) {
+                                SolveCounts& counts) {
     solver_.solve(block);
+    counts.in_lanes += block.in_lanes;
+    counts.checked += block.checked;
     for (std::size_t i = 0; i < block.size; ++i) {
         if (block.statuses[i] != MemberStatus::ok) {
-            double* tally = &result[2 * (static_cast<std::size_t>(block.statuses[i]) - 1)];
-            if (tally[0]++ == 0) {
-                tally[1] = static_cast<double>(variant * layout_.members + first + i);
+            if (SolveCounts::Tally& tally = counts.of(block.statuses[i]); tally.count++ == 0) {
+                tally.first = variant * layout_.members + first + i;
             }
         }
     }
@@ -107,19 +72,58 @@ void ChunkSolver::solve_variant(std::size_t first, std::size_t variant, MemberBl
     }
 }
 
-void ChunkSolver::read_column(std::size_t column) {
+void ChunkSolver::solve_other_variants(std::size_t first, SolveCounts& counts) {
+    fill_block(sweep_, layout_.members + first, block_.size, second_);
+    solve_variant(first, 1, second_, counts);
+    mixture_.size = block_.size;
+    for (std::size_t f = 0; f < sweep_.factors.size(); ++f) {
+        mixture_.values = block_.values;
+        std::ranges::copy(second_.factor(f), mixture_.factor(f).begin());
+        solve_variant(first, 2 + f, mixture_, counts);
+    }
+}
+
+void ChunkSolver::condense(std::size_t chunk, ChunkResult& result) {
+    const std::size_t first = chunk * layout_.chunk_size;
+    const std::size_t count = block_.size;
+    if (sweep_.keep_members) {
+        result.statuses = block_.statuses;
+    }
+    for (std::size_t f = 0; f < sweep_.factors.size(); ++f) {
+        result.factor_extremes.push_back(ExtremeMembers::of(block_.factor(f), first));
+        if (layout_.keeps_factors) {
+            result.factors.add(block_.factor(f));
+        }
+    }
+    for (std::size_t m = 0; m < sweep_.measures.size(); ++m) {
+        const std::span values(&measures_[m * layout_.variants * count], layout_.variants * count);
+        result.moments.push_back(Moments::of(values.first(count)));
+        result.measure_extremes.push_back(ExtremeMembers::of(values.first(count), first));
+        if (layout_.keeps_measures || layout_.variants > 1) {
+            result.measures.add(values);
+        }
+        if (!layout_.keeps_measures) {
+            result.thinned_measures.add(thinned(sweep_.measures[m].column, chunk));
+        }
+    }
+    for (const std::size_t column : sweep_.band_columns) {
+        result.bands.add(layout_.keeps_bands ? values_in(column) : thinned(column, chunk));
+    }
+}
+
+std::span<const double> ChunkSolver::values_in(std::size_t column) {
     column_.resize(block_.size);
     for (std::size_t i = 0; i < block_.size; ++i) {
         column_[i] = block_.rows[i * sweep_.readings.width + column];
     }
+    return column_;
 }
 
-void ChunkSolver::append_thinned(std::size_t chunk, std::size_t column, ChunkResult& result) {
-    read_column(column);
+std::span<const double> ChunkSolver::thinned(std::size_t column, std::size_t chunk) {
+    values_in(column);
     // Every column takes the same ranks, which keeps a band smooth from one time to the next.
     QuantileSketch::thin(column_, layout_.thinning, random_bits(1, chunk));
-    result.push_back(static_cast<double>(column_.size()));
-    result.insert(result.end(), column_.begin(), column_.end());
+    return column_;
 }
 
 } // namespace episolve

@@ -10,8 +10,15 @@ namespace episolve {
 
 /// All that a helper needs, beside the pipeline, to build the same sweep.
 struct SweepBrief {
-    std::string step_id;
-    std::vector<double> numbers;
+    std::string step_id{};
+    /// Which of the request's scenarios.
+    std::size_t scenario = 0;
+    bool checks_all = false;
+    /// The values of the estimates in use, and a column for each drawn name.
+    std::vector<double> estimates{};
+    std::vector<std::vector<double>> draws{};
+    /// Numbers that tell one sweep from another.
+    std::vector<double> fingerprint{};
 };
 
 class Cluster {

@@ -1,18 +1,16 @@
 // Hands out numbered chunks of work as workers come free, and takes their results in order.
 #pragma once
 
+#include "study/sweep/chunk_result.hpp"
+
 #include <condition_variable>
 #include <cstddef>
 #include <functional>
 #include <map>
 #include <mutex>
 #include <optional>
-#include <vector>
 
 namespace episolve {
-
-/// A chunk's result, flat so that it can be sent to another process.
-using ChunkResult = std::vector<double>;
 
 /// Where a process's threads get their work. Safe across threads.
 class ChunkSource {

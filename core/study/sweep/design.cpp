@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <utility>
 
 namespace episolve {
 namespace {
@@ -72,12 +73,57 @@ private:
     std::vector<std::vector<double>> columns_;
 };
 
+class DesignWithDraws final : public Design {
+public:
+    DesignWithDraws(std::shared_ptr<const Design> design, std::size_t factors,
+                    std::vector<std::vector<double>> columns)
+        : design_(std::move(design)), factors_(factors), columns_(std::move(columns)) {}
+
+    [[nodiscard]] std::size_t size() const override { return design_->size(); }
+
+    void fill(std::size_t factor, std::size_t first, std::span<double> values) const override {
+        if (factor < factors_) {
+            design_->fill(factor, first, values);
+            return;
+        }
+        const std::vector<double>& column = columns_[factor - factors_];
+        for (std::size_t i = 0; i < values.size(); ++i) {
+            values[i] = column[(first + i) % column.size()];
+        }
+    }
+
+private:
+    std::shared_ptr<const Design> design_;
+    std::size_t factors_;
+    std::vector<std::vector<double>> columns_;
+};
+
+/// Where `index` goes in a shuffle of 0 to size - 1, found without making the shuffle. A Feistel
+/// network permutes the numbers of as many bits, and is applied until one is in range (Black and
+/// Rogaway, 2002).
+std::uint64_t shuffled(std::uint64_t index, std::uint64_t size, std::uint64_t key) {
+    constexpr std::uint64_t rounds = 6;
+    // Halves of fewer bits would mix poorly.
+    const auto half = std::max(3U, (static_cast<unsigned>(std::bit_width(size - 1)) + 1) / 2);
+    const std::uint64_t mask = (std::uint64_t{1} << half) - 1;
+    do {
+        std::uint64_t left = index >> half;
+        std::uint64_t right = index & mask;
+        for (std::uint64_t round = 0; round < rounds; ++round) {
+            left = std::exchange(right, left ^ (random_bits(key, right * rounds + round) & mask));
+        }
+        index = left << half | right;
+    } while (index >= size);
+    return index;
+}
+
 class SampledDesign final : public Design {
 public:
     SampledDesign(std::vector<Distribution> factors, std::size_t samples, Sampling sampling,
                   std::uint64_t seed)
-        : factors_(std::move(factors)), samples_(samples), key_(random_bits(seed, 0)) {
-        if (sampling == Sampling::sobol) {
+        : factors_(std::move(factors)), samples_(samples), sampling_(sampling),
+          key_(random_bits(seed, 0)) {
+        if (sampling == Sampling::sobol && !factors_.empty()) {
             find_directions();
         }
     }
@@ -86,18 +132,31 @@ public:
 
     void fill(std::size_t factor, std::size_t first, std::span<double> values) const override {
         const std::uint64_t stream = random_bits(key_, factor);
-        if (directions_.empty()) {
+        if (sampling_ == Sampling::sobol) {
+            fill_sobol(&directions_[factor * index_bits], stream, first, values);
+        } else {
             for (std::size_t i = 0; i < values.size(); ++i) {
                 values[i] = unit_fraction(random_bits(stream, first + i));
             }
-        } else {
-            fill_sobol(&directions_[factor * index_bits], stream, first, values);
+        }
+        if (sampling_ == Sampling::latin_hypercube) {
+            stratify(random_bits(stream, samples_), first, values);
         }
         factors_[factor % factors_.size()](values);
     }
 
 private:
     static constexpr std::size_t index_bits = 32;
+
+    /// Moves each fraction into its member's own interval.
+    void stratify(std::uint64_t key, std::size_t first, std::span<double> fractions) const {
+        constexpr double below_one = 1 - 0x1p-53;
+        for (std::size_t i = 0; i < fractions.size(); ++i) {
+            const auto interval = static_cast<double>(shuffled(first + i, samples_, key));
+            fractions[i] =
+                std::min((interval + fractions[i]) / static_cast<double>(samples_), below_one);
+        }
+    }
 
     // Boost gives whole points, and we want one coordinate of many. In Gray-code order, point
     // 2^(b+1) - 1 is direction number b itself; Boost leaves out point 0 and counts from the next.
@@ -127,6 +186,7 @@ private:
 
     std::vector<Distribution> factors_;
     std::size_t samples_;
+    Sampling sampling_;
     std::uint64_t key_;
     std::vector<std::uint64_t> directions_;
 };
@@ -158,6 +218,12 @@ std::shared_ptr<const Design> listed_design(std::vector<std::vector<double>> col
 std::shared_ptr<const Design> sampled_design(std::vector<Distribution> factors, std::size_t samples,
                                              Sampling sampling, std::uint64_t seed) {
     return std::make_shared<SampledDesign>(std::move(factors), samples, sampling, seed);
+}
+
+std::shared_ptr<const Design> design_with_draws(std::shared_ptr<const Design> design,
+                                                std::size_t factors,
+                                                std::vector<std::vector<double>> columns) {
+    return std::make_shared<DesignWithDraws>(std::move(design), factors, std::move(columns));
 }
 
 } // namespace episolve

@@ -39,10 +39,17 @@ std::shared_ptr<const Design> grid_design(std::vector<GridAxis> axes);
 /// A column a factor, all of one length.
 std::shared_ptr<const Design> listed_design(std::vector<std::vector<double>> columns);
 
-enum class Sampling { random, sobol };
+enum class Sampling { random, sobol, latin_hypercube };
 
-/// Sobol points are shifted digit by digit, as the seed decides.
+/// Sobol points are shifted digit by digit, as the seed decides. A Latin hypercube gives each
+/// factor one value in each of `samples` equally likely intervals, in an order of its own.
 std::shared_ptr<const Design> sampled_design(std::vector<Distribution> factors, std::size_t samples,
                                              Sampling sampling, std::uint64_t seed);
+
+/// The first `factors` of `design`, and then a factor for each of the columns. Member i takes their
+/// row i, and the rows begin again when they run out.
+std::shared_ptr<const Design> design_with_draws(std::shared_ptr<const Design> design,
+                                                std::size_t factors,
+                                                std::vector<std::vector<double>> columns);
 
 } // namespace episolve

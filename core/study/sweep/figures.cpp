@@ -1,8 +1,9 @@
-#include "study/sweep/tables.hpp"
+#include "study/sweep/figures.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace episolve {
 namespace {
@@ -10,120 +11,243 @@ namespace {
 /// Of each kind. A model with many groups would otherwise bury the report.
 constexpr std::size_t most_sweep_figures = 8;
 
-Figure fan_chart(const std::string& id, const std::string& name) {
-    const auto layer = [&](Mark mark, const char* y, const char* low, const char* high) {
-        return Layer{.mark = mark,
-                     .table = id + ".bands",
-                     .x = "t",
-                     .y = y,
-                     .low = low,
-                     .high = high,
-                     .where = {{"state", name}},
-                     .label = name};
-    };
-    return {.name = fmt::format("{}.fan.{}", id, name),
-            .step = id,
-            .title = fmt::format("Spread of {} over time", name),
-            .caption = "The line is the median. At each time, the darker band holds half of the "
-                       "members and the lighter band 90%.",
-            .x = {"t"},
-            .y = {name},
-            .layers = {layer(Mark::band, "", "q05", "q95"), layer(Mark::band, "", "q25", "q75"),
-                       layer(Mark::line, "q50", "", "")}};
-}
+/// Scenarios share a figure, a colour each, wherever its marks can lie over each other.
+class SweepFigures {
+public:
+    SweepFigures(const SweepRequest& request, Results& results)
+        : request_(request), results_(results), has_scenarios_(!request.scenarios.empty()) {}
 
-Figure sensitivity_bars(const std::string& id, const std::string& measure) {
-    const auto layer = [&](const std::string& index, const char* label) {
-        return Layer{.mark = Mark::bars,
-                     .table = id + ".sensitivity",
-                     .x = "parameter",
-                     .y = index,
-                     .low = index + "_lower",
-                     .high = index + "_upper",
-                     .where = {{"measure", measure}},
-                     .label = label};
-    };
-    return {.name = fmt::format("{}.sensitivity.{}", id, measure),
-            .step = id,
-            .title = fmt::format("What drives {}", measure),
-            .caption = "Each name's share of the variance, alone and with its interactions. "
-                       "Whiskers are 95% intervals.",
-            .y = {"Sobol index"},
-            .layers = {layer("first", "first order"), layer("total", "total")}};
-}
+    /// `data` may be null.
+    void add_fan(const std::string& name, const FittedData* data) {
+        const auto layer = [&](Mark mark, const char* y, const char* low, const char* high) {
+            return by_scenario({.mark = mark,
+                                .table = request_.id + ".bands",
+                                .x = "t",
+                                .y = y,
+                                .low = low,
+                                .high = high,
+                                .where = {{"state", name}},
+                                .label = name});
+        };
+        Figure figure{.title = fmt::format("Spread of {} over time", name),
+                      .caption = "Each line is a median. At each time, its band holds 90% of the "
+                                 "members.",
+                      .x = {"t"},
+                      .y = {name},
+                      .layers = {layer(Mark::band, "", "q05", "q95")}};
+        if (request_.scenario_count() == 1) {
+            figure.caption = "The line is the median. At each time, the darker band holds half of "
+                             "the members and the lighter band 90%.";
+            figure.layers.push_back(layer(Mark::band, "", "q25", "q75"));
+        }
+        figure.layers.push_back(layer(Mark::line, "q50", "", ""));
+        if (name == "Rt") {
+            figure.y.rules = {1};
+        }
+        if (data != nullptr && !std::isnan(data->last_time)) {
+            add_data(name, *data, figure);
+        }
+        if (has_scenarios_ || request_.members.drawn > 0) {
+            figure.rank = Rank::leading;
+        }
+        add("fan", name, std::move(figure));
+    }
 
-Figure measure_histogram(const std::string& id, const std::string& measure) {
-    return {.name = fmt::format("{}.histogram.{}", id, measure),
-            .step = id,
-            .title = fmt::format("Distribution of {}", measure),
-            .x = {measure},
-            .y = {"members"},
-            .layers = {{.mark = Mark::histogram,
-                        .table = id + ".histogram",
-                        .y = "count",
-                        .low = "low",
-                        .high = "high",
-                        .where = {{"measure", measure}},
-                        .label = measure}}};
-}
+    void add_differences(const std::string& measure) {
+        add("differences", measure,
+            {.title =
+                 fmt::format("Change in {} from '{}'", measure, request_.scenarios[0].name.text),
+             .caption = "Each member is compared with itself. A bar is the median change, and its "
+                        "whisker holds 90% of the members.",
+             .y = {"change in " + measure},
+             .layers = {{.mark = Mark::bars,
+                         .table = request_.id + ".differences",
+                         .x = "scenario",
+                         .y = "q50",
+                         .low = "q05",
+                         .high = "q95",
+                         .where = {{"measure", measure}},
+                         .label = measure}},
+             .rank = Rank::leading});
+    }
 
-/// A curve over a grid on which one name varies, and a heat map where two do.
-void add_grid_figure(const SweepRequest& request, const std::string& measure, Results& results) {
-    std::vector<Axis> axes;
-    for (std::size_t f = 0; f < request.members.axes.size(); ++f) {
-        if (request.members.axes[f].size() > 1) {
-            axes.push_back({request.members.names[f].text, request.members.axes[f].log});
+    void add_sobol_bars(const std::string& measure) {
+        const auto layer = [&](const std::string& index, const char* label) {
+            return Layer{.mark = Mark::bars,
+                         .table = request_.id + ".sensitivity",
+                         .x = "parameter",
+                         .y = index,
+                         .low = index + "_lower",
+                         .high = index + "_upper",
+                         .split = has_scenarios_ ? "scenario" : "",
+                         .where = {{"measure", measure}},
+                         .label = label};
+        };
+        add("sensitivity", measure,
+            {.title = fmt::format("What drives {}", measure),
+             .caption = "Each name's share of the variance, alone and with its interactions. "
+                        "Whiskers are 95% intervals.",
+             .y = {"Sobol index"},
+             .layers = {layer("first", "first order"), layer("total", "total")}});
+    }
+
+    void add_prcc_bars(const std::string& measure) {
+        add("prcc", measure,
+            {.title = fmt::format("What drives {}", measure),
+             .caption = "A bar near 1 means that the measure rises with that name, and near -1 "
+                        "that it falls. Whiskers are 95% intervals.",
+             .y = {"partial rank correlation"},
+             .layers = {by_scenario({.mark = Mark::bars,
+                                     .table = request_.id + ".prcc",
+                                     .x = "parameter",
+                                     .y = "prcc",
+                                     .low = "lower",
+                                     .high = "upper",
+                                     .where = {{"measure", measure}},
+                                     .label = measure})}});
+    }
+
+    void add_histogram(const std::string& measure) {
+        add("histogram", measure,
+            {.title = fmt::format("Distribution of {}", measure),
+             .x = {measure},
+             .y = {"members"},
+             .layers = {by_scenario({.mark = Mark::histogram,
+                                     .table = request_.id + ".histogram",
+                                     .y = "count",
+                                     .low = "low",
+                                     .high = "high",
+                                     .where = {{"measure", measure}},
+                                     .label = measure})}});
+    }
+
+    /// A curve over a grid on which one name varies, and heat maps where two do.
+    void add_grid(const std::string& measure) {
+        const SweepMembers& members = request_.members;
+        std::vector<Axis> axes;
+        for (std::size_t f = 0; f < members.axes.size(); ++f) {
+            if (members.axes[f].size() > 1) {
+                axes.push_back({members.names[f].text, members.axes[f].log});
+            }
+        }
+        if (axes.size() == 1) {
+            add_curve(measure, axes[0]);
+        } else if (axes.size() == 2) {
+            add_heat_maps(measure, axes[0], axes[1]);
         }
     }
-    if (axes.empty() || axes.size() > 2) {
-        return;
+
+private:
+    void add(const char* kind, const std::string& subject, Figure figure) {
+        figure.name = fmt::format("{}.{}.{}", request_.id, kind, subject);
+        figure.step = request_.id;
+        results_.figures.push_back(std::move(figure));
     }
-    const std::string& id = request.id;
-    Figure figure{.name = fmt::format("{}.grid.{}", id, measure), .step = id, .x = axes[0]};
-    if (axes.size() == 1) {
-        const bool in_order = std::ranges::all_of(request.members.axes, [](const GridAxis& axis) {
+
+    [[nodiscard]] Layer by_scenario(Layer layer) const {
+        if (has_scenarios_) {
+            layer.split = "scenario";
+            layer.label.clear();
+        }
+        return layer;
+    }
+
+    void add_data(const std::string& name, const FittedData& data, Figure& fan) const {
+        fan.layers.push_back({.mark = Mark::points,
+                              .table = request_.id + ".data",
+                              .x = "t",
+                              .y = "observed",
+                              .where = {{"state", name}},
+                              .label = "data",
+                              .look = Look::observed});
+        fan.x.rules = {data.last_time};
+        fan.caption += fmt::format(" The points are the data that were fitted{}. The bands are of "
+                                   "the model's values, about which single observations scatter.",
+                                   data.are_scaled ? ", scaled to the time between rows" : "");
+    }
+
+    void add_curve(const std::string& measure, const Axis& x) {
+        const bool in_order = std::ranges::all_of(request_.members.axes, [](const GridAxis& axis) {
             return std::ranges::is_sorted(axis.listed);
         });
-        figure.title = fmt::format("{} against {}", measure, axes[0].label);
-        figure.y = {measure};
-        figure.layers = {{.mark = in_order ? Mark::line : Mark::points,
-                          .table = id,
-                          .x = axes[0].label,
-                          .y = measure}};
-    } else {
-        figure.title = fmt::format("{} over {} and {}", measure, axes[0].label, axes[1].label);
-        figure.y = axes[1];
-        figure.layers = {{.mark = Mark::heat_map,
-                          .table = id,
-                          .x = axes[0].label,
-                          .y = axes[1].label,
-                          .z = measure,
-                          .label = measure}};
+        add("grid", measure,
+            {.title = fmt::format("{} against {}", measure, x.label),
+             .x = x,
+             .y = {measure},
+             .layers = {by_scenario({.mark = in_order ? Mark::line : Mark::points,
+                                     .table = request_.id,
+                                     .x = x.label,
+                                     .y = measure})}});
     }
-    results.figures.push_back(std::move(figure));
+
+    void add_heat_maps(const std::string& measure, const Axis& x, const Axis& y) {
+        for (std::size_t s = 0; s < std::min(request_.scenario_count(), most_sweep_figures); ++s) {
+            Figure figure{.title = fmt::format("{} over {} and {}", measure, x.label, y.label),
+                          .x = x,
+                          .y = y,
+                          .layers = {{.mark = Mark::heat_map,
+                                      .table = request_.id,
+                                      .x = x.label,
+                                      .y = y.label,
+                                      .z = measure,
+                                      .label = measure}}};
+            if (has_scenarios_) {
+                const std::string& scenario = request_.scenarios[s].name.text;
+                figure.title += fmt::format(", under '{}'", scenario);
+                figure.layers[0].where = {{"scenario", scenario}};
+            }
+            add("grid", has_scenarios_ ? fmt::format("{}.{}", measure, s + 1) : measure,
+                std::move(figure));
+        }
+    }
+
+    const SweepRequest& request_;
+    Results& results_;
+    bool has_scenarios_;
+};
+
+/// Whether the table has a number in that column for the measure, in any scenario.
+bool has_number(const Table* table, const std::string& measure, const char* column) {
+    for (std::size_t row = 0; table != nullptr && row < table->rows(); ++row) {
+        if (table->at("measure").text(row) == measure &&
+            !std::isnan(table->at(column).number(row))) {
+            return true;
+        }
+    }
+    return false;
 }
 
 } // namespace
 
 void add_sweep_figures(const SweepRequest& request, const PreparedSweep& prepared,
-                       Results& results) {
-    const std::string& id = request.id;
-    for (std::size_t b = 0; b < std::min(prepared.band_names.size(), most_sweep_figures); ++b) {
-        results.figures.push_back(fan_chart(id, prepared.band_names[b]));
+                       const FittedDataOfBands& data, Results& results) {
+    SweepFigures figures(request, results);
+    for (std::size_t b = 0; b < std::min(prepared.bands.size(), most_sweep_figures); ++b) {
+        const auto fitted = data.find(prepared.bands[b].name);
+        figures.add_fan(prepared.bands[b].name, fitted != data.end() ? &fitted->second : nullptr);
     }
-    const Table& summary = *results.find(id + ".summary");
-    for (std::size_t m = 0; m < std::min(summary.rows(), most_sweep_figures); ++m) {
+    for (std::size_t m = 0; m < std::min(prepared.sweep.measures.size(), most_sweep_figures); ++m) {
         const std::string& measure = prepared.sweep.measures[m].name;
-        if (!(summary.at("min").number(m) < summary.at("max").number(m))) {
+        const auto has = [&](const char* table, const char* column) {
+            return has_number(results.find(request.id + table), measure, column);
+        };
+        if (has(".differences", "q50")) {
+            figures.add_differences(measure);
+        }
+        // Only a measure that varies has a histogram.
+        if (!has(".histogram", "count")) {
             continue;
         }
         if (request.keep_members) {
-            add_grid_figure(request, measure, results);
+            figures.add_grid(measure);
         }
-        if (request.members.sensitivity) {
-            results.figures.push_back(sensitivity_bars(id, measure));
+        if (has(".sensitivity", "total")) {
+            figures.add_sobol_bars(measure);
         }
-        results.figures.push_back(measure_histogram(id, measure));
+        if (has(".prcc", "prcc")) {
+            figures.add_prcc_bars(measure);
+        }
+        figures.add_histogram(measure);
     }
 }
 

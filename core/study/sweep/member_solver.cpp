@@ -7,11 +7,14 @@
 
 namespace episolve {
 
-MemberSolver::MemberSolver(const Sweep& sweep, const LaneModel& lanes)
-    : sweep_(sweep), solver_(*sweep.model, sweep.method), reader_(sweep), audit_(sweep),
-      slots_(sweep.model->model().default_slots()) {
-    if (lanes.model) {
-        batch_.emplace(sweep, lanes);
+MemberSolver::MemberSolver(const Sweep& sweep, const LaneModel* lanes)
+    : sweep_(sweep), solver_(*sweep.model, sweep.method, sweep.registry), reader_(sweep),
+      audit_(sweep), slots_(sweep.model->model().default_slots()) {
+    if (lanes != nullptr && lanes->model && !sweep.checks_all) {
+        batch_.emplace(sweep, *lanes);
+    }
+    if (sweep.readings.increases) {
+        increases_.emplace(*sweep.readings.increases);
     }
 }
 
@@ -22,30 +25,33 @@ void MemberSolver::solve(MemberBlock& block) {
     if (batch_) {
         batch_->solve(block);
     }
+    block.in_lanes = block.size;
     for (std::size_t member = 0; member < block.size; ++member) {
+        double* row = block.rows.data() + member * width;
         if (block.statuses[member] == MemberStatus::failed) {
             throw_if_interrupted();
-            block.statuses[member] =
-                solve_alone(solver_, block, member, block.rows.data() + member * width);
+            block.statuses[member] = solve_alone(block, member, row);
+            --block.in_lanes;
+        }
+        if (increases_) {
+            increases_->complete(row);
         }
     }
+    block.checked = audit_.estimates_errors() ? block.size - block.in_lanes : 0;
 }
 
-// Only here is the registry searched for better methods, which is too slow for every failure.
 std::string MemberSolver::explain(const MemberBlock& block, std::size_t member) {
-    Solver solver(*sweep_.model, sweep_.method, sweep_.registry);
     std::vector<double> row(sweep_.readings.width);
-    solve_alone(solver, block, member, row.data());
+    solve_alone(block, member, row.data());
     return why_;
 }
 
-MemberStatus MemberSolver::solve_alone(Solver& solver, const MemberBlock& block, std::size_t member,
-                                       double* row) {
+MemberStatus MemberSolver::solve_alone(const MemberBlock& block, std::size_t member, double* row) {
     block.write_slots(sweep_, member, slots_);
     observers_.clear();
     reader_.watch(row, observers_);
     audit_.watch(observers_);
-    const SolveOutcome& outcome = solver.solve(slots_, sweep_.span, observers_);
+    const SolveOutcome& outcome = solver_.solve(slots_, sweep_.span, observers_);
     if (outcome.failed) {
         std::fill_n(row, sweep_.readings.width, missing);
     }

@@ -4,6 +4,7 @@
 #include "solve/solver.hpp"
 #include "study/sweep/audit.hpp"
 #include "study/sweep/batch_host.hpp"
+#include "study/sweep/increases.hpp"
 #include "study/sweep/path_reader.hpp"
 
 #include <optional>
@@ -15,22 +16,23 @@ namespace episolve {
 /// One for each thread. Its arguments must outlive it.
 class MemberSolver {
 public:
-    MemberSolver(const Sweep& sweep, const LaneModel& lanes);
+    /// Without `lanes`, every member is solved on its own.
+    explicit MemberSolver(const Sweep& sweep, const LaneModel* lanes = nullptr);
 
-    /// Fills the block's rows and statuses. Throws Interrupted after Ctrl-C.
+    /// Fills the block's rows, statuses and counts. Throws Interrupted after Ctrl-C.
     void solve(MemberBlock& block);
     /// Solves the member on its own, and says why it is not ok.
     std::string explain(const MemberBlock& block, std::size_t member);
 
 private:
-    MemberStatus solve_alone(Solver& solver, const MemberBlock& block, std::size_t member,
-                             double* row);
+    MemberStatus solve_alone(const MemberBlock& block, std::size_t member, double* row);
 
     const Sweep& sweep_;
     std::optional<BatchHost> batch_;
     Solver solver_;
     PathReader reader_;
     MemberAudit audit_;
+    std::optional<IncreaseReader> increases_;
     std::vector<Observer*> observers_;
     std::vector<double> slots_;
     std::string why_;

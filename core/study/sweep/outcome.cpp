@@ -2,28 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 
 namespace episolve {
 namespace {
-
-class ChunkCursor {
-public:
-    explicit ChunkCursor(std::span<const double> numbers) : rest_(numbers) {}
-
-    std::span<const double> take(std::size_t count) {
-        if (count > rest_.size()) {
-            throw std::runtime_error("a chunk's result is shorter than this sweep needs");
-        }
-        const std::span<const double> taken = rest_.first(count);
-        rest_ = rest_.subspan(count);
-        return taken;
-    }
-    std::size_t whole() { return static_cast<std::size_t>(take(1)[0]); }
-
-private:
-    std::span<const double> rest_;
-};
 
 void extend(std::vector<double>& column, std::span<const double> values) {
     column.insert(column.end(), values.begin(), values.end());
@@ -80,67 +61,53 @@ std::vector<double> ReadingValues::histogram(double low, double high, std::size_
 }
 
 SweepOutcome::SweepOutcome(const Sweep& sweep, const ChunkLayout& layout)
-    : solves(layout.members * layout.variants) {
-    if (sweep.keep_members) {
-        statuses.reserve(layout.members);
-        factors.resize(sweep.factors.size());
-        for (std::vector<double>& column : factors) {
-            column.reserve(layout.members);
-        }
+    : solves(layout.solves()), factors(layout.keeps_factors ? sweep.factors.size() : 0),
+      factor_extremes(sweep.factors.size()), measures(sweep.measures.size()) {
+    statuses.reserve(sweep.keep_members ? layout.members : 0);
+    for (std::vector<double>& column : factors) {
+        column.reserve(layout.members);
     }
-    const std::size_t sketches = std::max<std::size_t>(sweep.band_count + sweep.measures.size(), 1);
+    const std::size_t sketches =
+        std::max<std::size_t>(sweep.band_columns.size() + measures.size(), 1);
     const std::size_t capacity = std::clamp<std::size_t>(1'000'000 / sketches, 256, 4096);
-    measures.resize(sweep.measures.size());
     for (MeasureOutcome& measure : measures) {
         measure.values = empty_values(layout.keeps_measures, layout.members, capacity);
-        if (sweep.sensitivity) {
+        if (sweep.sensitivity == Sensitivity::sobol) {
             measure.indices.emplace(sweep.factors.size());
         }
     }
-    for (std::size_t band = 0; band < sweep.band_count; ++band) {
+    for (std::size_t band = 0; band < sweep.band_columns.size(); ++band) {
         bands.push_back(empty_values(layout.keeps_bands, layout.members, capacity));
     }
 }
 
-void SweepOutcome::add(const Sweep& sweep, const ChunkLayout& layout, std::size_t chunk,
-                       const ChunkResult& result) {
-    const std::size_t count = layout.size_of(chunk);
-    ChunkCursor cursor(result);
-    for (SweepTrouble& trouble : std::span(troubles).subspan(1)) {
-        const std::size_t more = cursor.whole();
-        const std::size_t first = cursor.whole();
-        trouble.first = trouble.count == 0 ? first : trouble.first;
-        trouble.count += more;
-    }
-    if (sweep.keep_members) {
-        for (const double status : cursor.take(count)) {
-            statuses.push_back(static_cast<std::uint32_t>(status));
-        }
-        for (std::vector<double>& column : factors) {
-            extend(column, cursor.take(count));
+void SweepOutcome::add(const ChunkLayout& layout, std::size_t chunk, const ChunkResult& result) {
+    counts.merge(result.counts);
+    statuses.insert(statuses.end(), result.statuses.begin(), result.statuses.end());
+    for (std::size_t f = 0; f < factor_extremes.size(); ++f) {
+        factor_extremes[f].merge(result.factor_extremes[f]);
+        if (layout.keeps_factors) {
+            extend(factors[f], result.factors[f]);
         }
     }
-    for (MeasureOutcome& measure : measures) {
-        const std::span<const double> m = cursor.take(5);
-        measure.moments.merge({m[0], m[1], m[2], m[3], m[4]});
-        std::span<const double> values;
-        if (layout.keeps_measures || sweep.sensitivity) {
-            values = cursor.take(count * layout.variants);
-        }
+    for (std::size_t m = 0; m < measures.size(); ++m) {
+        MeasureOutcome& measure = measures[m];
+        measure.moments.merge(result.moments[m]);
+        measure.extremes.merge(result.measure_extremes[m]);
         if (measure.indices) {
-            measure.indices->add(values);
+            measure.indices->add(result.measures[m]);
         }
         if (measure.values.sketch) {
-            measure.values.sketch->add(cursor.take(cursor.whole()), layout.thinning);
+            measure.values.sketch->add(result.thinned_measures[m], layout.thinning);
         } else {
-            extend(measure.values.kept, values.first(count));
+            extend(measure.values.kept, result.measures[m].first(layout.size_of(chunk)));
         }
     }
-    for (ReadingValues& band : bands) {
-        if (band.sketch) {
-            band.sketch->add(cursor.take(cursor.whole()), layout.thinning);
+    for (std::size_t b = 0; b < bands.size(); ++b) {
+        if (std::optional<QuantileSketch>& sketch = bands[b].sketch) {
+            sketch->add(result.bands[b], layout.thinning);
         } else {
-            extend(band.kept, cursor.take(count));
+            extend(bands[b].kept, result.bands[b]);
         }
     }
 }

@@ -26,15 +26,16 @@ struct ReadingValues {
 
 struct MeasureOutcome {
     Moments moments;
+    ExtremeMembers extremes;
     ReadingValues values;
     std::optional<SobolIndices> indices;
+    /// It varies by rounding or by the solver's error alone. Looked into only for sensitivity.
+    bool is_noise = false;
 };
 
-/// The solves that had one status other than ok.
-struct SweepTrouble {
-    std::size_t count = 0;
-    /// The first one's number among the solves, its factors' values, and what the solver said.
-    std::size_t first = 0;
+/// The first solve that had some status other than ok.
+struct TroubledSolve {
+    /// Of the factors.
     std::vector<double> values{};
     std::string message{};
 };
@@ -42,15 +43,16 @@ struct SweepTrouble {
 struct SweepOutcome {
     SweepOutcome(const Sweep& sweep, const ChunkLayout& layout);
     /// Chunks come in order.
-    void add(const Sweep& sweep, const ChunkLayout& layout, std::size_t chunk,
-             const ChunkResult& result);
+    void add(const ChunkLayout& layout, std::size_t chunk, const ChunkResult& result);
 
     std::size_t solves;
-    /// Indexed by MemberStatus.
-    std::array<SweepTrouble, 4> troubles{};
-    /// Both are empty unless members are kept. A status is a MemberStatus.
-    std::vector<std::uint32_t> statuses;
+    SolveCounts counts{};
+    /// By status.
+    std::array<TroubledSolve, 4> first_troubles{};
+    /// Each is empty unless the layout keeps it.
+    std::vector<MemberStatus> statuses;
     std::vector<std::vector<double>> factors;
+    std::vector<ExtremeMembers> factor_extremes;
     std::vector<MeasureOutcome> measures;
     std::vector<ReadingValues> bands;
 };

@@ -4,6 +4,7 @@
 #include "expr/graph.hpp"
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 namespace episolve {
@@ -27,10 +28,23 @@ struct Readings {
         std::size_t column = 0;
     };
 
+    /// Expressions that hold an increase, at the times of a probe from which they follow. The
+    /// graph's state n is the probe's node n: its growth since the time before if n < `growing`,
+    /// and otherwise its value.
+    struct Increases {
+        Graph graph;
+        std::vector<NodeId> roots;
+        Probe probe;
+        std::size_t growing = 0;
+        /// Root r at time j goes in column + r * probe.times.size() + j.
+        std::size_t column = 0;
+    };
+
     std::vector<Single> finals;
     std::vector<Single> integrals;
     std::vector<Extreme> extremes;
     std::vector<Probe> probes;
+    std::optional<Increases> increases;
     std::size_t width = 0;
 
     std::size_t add_final(NodeId node);

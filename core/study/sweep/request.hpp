@@ -1,26 +1,51 @@
 // Many solves that differ in parameters and initial values.
 #pragma once
 
+#include "model/overrides.hpp"
 #include "study/study.hpp"
 #include "study/sweep/cluster.hpp"
 #include "study/sweep/sweep.hpp"
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
 namespace episolve {
 
 struct SweepMembers {
-    /// The parameters and initial values that vary.
+    /// The parameters and initial values that vary: the design's factors, and then `drawn` more.
     std::vector<Written> names;
     std::shared_ptr<const Design> design;
     /// Empty unless it is a grid.
     std::vector<GridAxis> axes;
-    bool sensitivity = false;
+    Sensitivity sensitivity = Sensitivity::none;
+    /// The id of the fit or the posterior that the last names are drawn from, or empty.
+    std::string draws_from{};
+    std::size_t drawn = 0;
+    /// About the file of members.
+    std::vector<std::string> warnings{};
 };
 
+/// One of a sweep's `scenarios`: what it changes in the model, after any estimates.
+struct ScenarioChanges {
+    struct Change : NamedValue {
+        ValueKind kind = ValueKind::parameter;
+    };
+
+    Written name;
+    /// A varied name among them does not vary here.
+    std::vector<Change> values{};
+    /// They are added to the model's own, unless those are dropped.
+    std::vector<EventSpec> events{};
+    bool drops_events = false;
+};
+
+/// Whether a value for `set` is one for `name` too: "beta" covers itself and "beta[child]".
+bool covers_name(const std::string& set, const std::string& name);
+
 struct MeasureRequest {
-    enum class Kind { final, peak, peak_time, min, min_time, integral, at };
+    /// A `constant` is an expression that does not change with time, as it is at the start.
+    enum class Kind { final, peak, peak_time, min, min_time, integral, at, constant };
     Written name;
     Kind kind = Kind::final;
     Written expression;
@@ -37,16 +62,28 @@ struct SweepRequest {
     std::vector<MeasureRequest> measures{};
     std::vector<Written> bands{};
     std::vector<double> band_times{};
+    /// Each has the same members, and is compared with the first. There may be none.
+    std::vector<ScenarioChanges> scenarios{};
+
+    /// A request without scenarios is still solved once.
+    [[nodiscard]] std::size_t scenario_count() const {
+        return std::max<std::size_t>(scenarios.size(), 1);
+    }
+};
+
+/// One element of a request's band. It has a band column for each of the request's times.
+struct BandedQuantity {
+    std::string name;
+    bool holds_increase = false;
 };
 
 struct PreparedSweep {
     Sweep sweep;
-    /// With groups written out. Each has a band column for each of the request's times.
-    std::vector<std::string> band_names{};
+    std::vector<BandedQuantity> bands{};
 };
 
-/// Throws InputError.
-PreparedSweep prepare_sweep(const SweepRequest& request, const ModelSpec& spec,
+/// Under one of the request's scenarios. Its design still lacks the drawn names. Throws InputError.
+PreparedSweep prepare_sweep(const SweepRequest& request, std::size_t scenario, ModelSpec spec,
                             const Context& context);
 
 void answer(const SweepRequest& request, Study& study);

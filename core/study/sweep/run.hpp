@@ -14,7 +14,9 @@ struct SweepWorkers {
     SweepBrief brief{};
 };
 
-/// The outcome is the same to the bit whoever works on it. Throws Interrupted after Ctrl-C.
+/// Solves the members and checks the error of a sample of them. If that is in doubt, it solves them
+/// all again, each with its own check. The outcome is the same to the bit whoever works on it.
+/// Throws Interrupted after Ctrl-C.
 SweepOutcome run_sweep(const Sweep& sweep, const SweepWorkers& workers = {});
 
 /// Solves the chunks that another process deals out.

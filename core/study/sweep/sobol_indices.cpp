@@ -57,7 +57,6 @@ IndexEstimate SobolIndices::ratio(const Sums& sums) const {
     // The spread of x - index * w over the samples.
     const double residual = (sums.x - index * variance_.x) / count_;
     const double squares = (sums.xx - 2 * index * sums.xw + index * index * variance_.xx) / count_;
-    constexpr double normal_975 = 1.959963984540054;
     const double half = normal_975 *
                         std::sqrt(std::max(squares - residual * residual, 0.0) / (count_ - 1)) /
                         variance;

@@ -7,6 +7,9 @@
 
 namespace episolve {
 
+/// The quantile of the standard normal distribution at 0.975.
+inline constexpr double normal_975 = 1.959963984540054;
+
 /// With a 95% interval. All are NaN where the measure does not vary.
 struct IndexEstimate {
     double value = 0;

@@ -19,7 +19,7 @@ class Registry;
 
 struct SweepFactor {
     std::string name;
-    /// All take the factor's value.
+    /// All take the factor's value. There are none in a scenario that sets the name itself.
     std::vector<SlotId> slots;
 };
 
@@ -29,6 +29,9 @@ struct SweepMeasure {
     std::size_t column = 0;
 };
 
+enum class Sensitivity { none, sobol, prcc };
+
+/// Under one scenario.
 struct Sweep {
     std::shared_ptr<const CompiledModel> model;
     MethodChoice method;
@@ -39,16 +42,18 @@ struct Sweep {
     std::vector<SweepFactor> factors{};
     Readings readings{};
     std::vector<SweepMeasure> measures{};
-    /// The readings' columns from `first_band` on, `band_count` of them, get quantiles.
-    std::size_t first_band = 0;
-    std::size_t band_count = 0;
+    /// The readings' columns that get quantiles.
+    std::vector<std::size_t> band_columns{};
     bool keep_members = true;
-    /// Needs a sampled design. Each member then costs `factors.size() + 2` solves.
-    bool sensitivity = false;
-    /// Quantiles are exact while they need no more stored values than this.
-    std::size_t exact_measure_values = 32'000'000;
-    std::size_t exact_band_values = 4'000'000;
+    /// Sobol indices need a sampled design. Each member then costs `factors.size() + 2` solves.
+    Sensitivity sensitivity = Sensitivity::none;
+    /// Each member is solved on its own, and its error is estimated.
+    bool checks_all = false;
 };
+
+/// Quantiles are exact while they need no more stored values than these.
+inline constexpr std::size_t exact_measure_values = 32'000'000;
+inline constexpr std::size_t exact_band_values = 4'000'000;
 
 enum class MemberStatus : std::uint8_t { ok, warned, unreliable, failed };
 
@@ -60,6 +65,8 @@ struct MemberBlock {
     /// Reading c of member i is rows[i * width + c]; NaN if it could not be taken.
     std::vector<double> rows;
     std::vector<MemberStatus> statuses;
+    /// How many were solved in lanes, and how many had their error estimated.
+    std::size_t in_lanes = 0, checked = 0;
 
     [[nodiscard]] std::span<double> factor(std::size_t f) { return {&values[f * size], size}; }
 
