@@ -9,6 +9,7 @@
 #include "pipeline/provenance.hpp"
 #include "pipeline/scenario_reader.hpp"
 #include "registry/registry.hpp"
+#include "solve/reference.hpp"
 #include "study/solve/run.hpp"
 
 #include <fmt/core.h>
@@ -91,12 +92,8 @@ public:
     }
 
     MethodChoice unchecked_method() override {
-        const YamlNode* named = node_.find("method");
-        const Written name = named != nullptr ? plain_name(named->written())
-                                              : Written{default_method_name, node_.place()};
         const Scenario& current = *scenario();
-        MethodChoice choice(registry_.method(name));
-        check_method_suits(*current.model, choice, &registry_, name.place);
+        MethodChoice choice = chosen_method(*current.model);
         for (const YamlEntry& option : node_.part("options").entries()) {
             read_option(choice, plain_name(option.key), option.value, current);
         }
@@ -107,7 +104,10 @@ public:
         for (const NamedText& option : options_in_words(choice)) {
             put(options, option.name, scalar_node(option.text));
         }
-        fill_in("method", scalar_node(choice.name()));
+        // Naming it would forbid what the host did in its place.
+        if (!choice.is_replaceable()) {
+            fill_in("method", scalar_node(choice.name()));
+        }
         fill_in("options", YamlNode({}, std::move(options)));
         return choice;
     }
@@ -157,6 +157,16 @@ public:
     const Registry& registry() override { return registry_; }
 
 private:
+    [[nodiscard]] MethodChoice chosen_method(const Model& model) const {
+        const YamlNode* named = node_.find("method");
+        const Written name = named != nullptr ? plain_name(named->written())
+                                              : Written{default_method_name, node_.place()};
+        MethodChoice choice = named != nullptr ? MethodChoice(registry_.method(name))
+                                               : automatic_method(registry_, model, name.place);
+        check_method_suits(model, choice, &registry_, name.place);
+        return choice;
+    }
+
     void gather_warnings() {
         for (const SkippedFile& skipped : registry_.skipped()) {
             plan_.warnings.push_back(warning_of(skipped));

@@ -114,7 +114,7 @@ std::string provenance_of(const Plan& plan, KernelKind kernel) {
         list_plugin(plugins, plugin);
     }
     return provenance_text({{"episolve", program_version()},
-                            {"kernel", name_of(kernel)},
+                            {"kernel", name_of(runnable(kernel))},
                             {"plugins", plugins},
                             {"pipeline", json_of_node(plan.filled)}});
 }

@@ -61,6 +61,10 @@ public:
     void set(const Written& name, double value, const Place& place = {});
     /// For a boolean or a choice: an option whose `option_words` are not empty.
     void set_word(const Written& name, const Written& word);
+    /// For a method that nobody named: the host may use another wherever that does better.
+    void allow_replacement() { replaceable_ = true; }
+    [[nodiscard]] bool is_replaceable() const { return replaceable_; }
+
     /// Call after the last `set`. Throws InputError if the method refuses the combination.
     void check(const Place& place = {}) const;
 
@@ -70,6 +74,7 @@ public:
 private:
     std::shared_ptr<const MethodPlugin> method_;
     std::vector<double> values_;
+    bool replaceable_ = false;
 };
 
 } // namespace episolve

@@ -1,5 +1,7 @@
 #include "solve/observer.hpp"
 
+#include "solve/roots.hpp"
+
 #include <algorithm>
 
 namespace episolve {
@@ -18,7 +20,8 @@ void Sampler::aim() {
 }
 
 void Sampler::piece(const Piece& piece) {
-    while (due_ < piece.to()) {
+    const double late = piece.to() < open_until_ ? located_share * (piece.to() - span_.from) : 0;
+    while (due_ < piece.to() - late) {
         piece.values(std::max(times_[next_], piece.from()), y_.data());
         sample(next_++, y_, &piece);
         aim();

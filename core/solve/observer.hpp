@@ -31,6 +31,9 @@ public:
     virtual void begin(TimeSpan /*span*/, std::span<const double> /*y*/) {}
     /// The slots keep these values, and the view stays valid, until the next event or restart.
     virtual void restart(std::span<const double> /*slots*/) {}
+    /// After a restart, if a switch that reads a state may end the segment at any time before
+    /// `end`.
+    virtual void may_switch_before(double /*end*/) {}
     virtual void piece(const Piece& /*piece*/) {}
     /// `index` is into Model::events.
     virtual void event(std::size_t /*index*/, double /*t*/) {}
@@ -65,6 +68,7 @@ public:
     [[nodiscard]] std::size_t reached() const { return next_; }
 
     void begin(TimeSpan span, std::span<const double> y) override;
+    void may_switch_before(double end) override { open_until_ = end; }
     void piece(const Piece& piece) override;
     void finish(double t, std::span<const double> y) override;
 
@@ -80,6 +84,7 @@ private:
     TimeSpan span_;
     std::size_t next_ = 0;
     double due_ = 0;
+    double open_until_ = -std::numeric_limits<double>::infinity();
 };
 
 } // namespace episolve

@@ -2,6 +2,7 @@
 
 #include "base/progress.hpp"
 #include "solve/alarms.hpp"
+#include "solve/missing_divisor.hpp"
 #include "solve/peaks.hpp"
 #include "solve/reliability.hpp"
 #include "solve/side_tables.hpp"
@@ -74,8 +75,9 @@ std::string_view name_of(RunStatus status) {
     }
 }
 
-double seconds_to_solve(const CompiledModel& model, const MethodChoice& method, TimeSpan span) {
-    Solver solver(model, method);
+double seconds_to_solve(const CompiledModel& model, const MethodChoice& method, TimeSpan span,
+                        const Registry& registry) {
+    Solver solver(model, method, &registry);
     const std::vector<double> slots = model.model().default_slots();
     const auto once = [&] {
         return seconds_without_compiling(model, [&] { solver.solve(slots, span); });
@@ -99,7 +101,9 @@ RecordedRun record_run(const RunRequest& request) {
     if (request.estimate_error && request.registry != nullptr) {
         estimate.emplace(request.model, request.method, *request.registry, request.span,
                          request.times);
-        observers.push_back(&estimate->observer());
+        if (estimate->is_worthwhile()) {
+            observers.push_back(&estimate->observer());
+        }
     }
     if (request.details) {
         observers.insert(observers.end(), {&residuals, &peaks, &side_tables});
@@ -115,6 +119,13 @@ RecordedRun record_run(const RunRequest& request) {
     run.steps = outcome.steps;
     run.evaluations = outcome.evaluations;
     run.warnings = outcome.warnings;
+    run.methods = outcome.methods;
+    if (outcome.stiff || !outcome.methods.empty() || !model.infected.empty()) {
+        if (std::string advice = missing_divisor_advice(request.model, start, request.span.from);
+            !advice.empty()) {
+            run.warnings.push_back(std::move(advice));
+        }
+    }
     for (std::string& warning : alarms.warnings()) {
         run.warnings.push_back(std::move(warning));
     }

@@ -41,6 +41,8 @@ struct RecordedRun {
     std::string message;
     /// None repeats `message`, and none names the run.
     std::vector<std::string> warnings;
+    /// As in SolveOutcome.
+    std::vector<MethodChange> methods;
     double unreliable_from = missing;
     std::size_t steps = 0;
     std::size_t evaluations = 0;
@@ -60,6 +62,7 @@ struct RecordedRun {
 RecordedRun record_run(const RunRequest& request);
 
 /// The time of the method alone, with nothing recorded.
-double seconds_to_solve(const CompiledModel& model, const MethodChoice& method, TimeSpan span);
+double seconds_to_solve(const CompiledModel& model, const MethodChoice& method, TimeSpan span,
+                        const Registry& registry);
 
 } // namespace episolve

@@ -17,6 +17,7 @@ constexpr std::size_t even_checkpoints = 200;
 constexpr std::size_t most_compared_jumps = 10'000;
 /// An adaptive run with this tolerance or less is checked only where that is cheap.
 constexpr double trusted_tolerance = 1e-7;
+constexpr double rough_factor = 1000;
 constexpr std::size_t large_graph = 20'000;
 
 std::vector<double> checkpoint_times(TimeSpan span, std::span<const double> output_times) {
@@ -102,8 +103,8 @@ class ErrorEstimate::Judge {
 public:
     Judge(const CompiledModel& model, const MethodChoice& method, const Registry& registry,
           TimeSpan span, std::span<const double> times)
-        : model_(model), method_(method.method()), registry_(registry), span_(span),
-          tolerance_(method_.has_flag(EPISOLVE_ADAPTIVE) ? method.value("rtol") : 1),
+        : model_(model), choice_(method), method_(method.method()), registry_(registry),
+          span_(span), tolerance_(method_.has_flag(EPISOLVE_ADAPTIVE) ? method.value("rtol") : 1),
           run_(model.model(), checkpoint_times(span, times)), truth_(model.model(), run_.times()) {}
 
     Observer& observer() { return run_; }
@@ -116,6 +117,20 @@ public:
         const bool trusted = tolerance_ <= trusted_tolerance;
         if ((trusted && outcome.failed) || !is_worthwhile()) {
             return {};
+        }
+        if (trusted && !outcome.methods.empty()) {
+            // A stiff method is slow at a tight tolerance, and where even a far looser solve
+            // agrees, the run is right.
+            if (!rough_) {
+                MethodChoice rough = choice_;
+                set_within_bounds(rough, "rtol", rough_factor * tolerance_);
+                set_within_bounds(rough, "atol", 0);
+                rough_ = std::make_unique<Solver>(model_, std::move(rough), &registry_);
+            }
+            if (const auto verdict = verdict_of(*rough_, ReferenceKind::stiff, slots, outcome);
+                verdict && verdict->error) {
+                return *verdict;
+            }
         }
         checked_to_ = span_.from;
         breakdown_.clear();
@@ -149,7 +164,15 @@ private:
         // The same tolerance would only repeat an adaptive run's own errors.
         const double rtol = tolerance_ < 1e-8 ? tolerance_ / 1000 : 1e-11;
         if (auto method = is_new ? reference_method(registry_, model_, kind, rtol) : std::nullopt) {
-            known->second = std::make_unique<Solver>(model_, *std::move(method));
+            // The user may know of a narrow feature that an opaque model hides.
+            if (model_.is_opaque()) {
+                set_within_bounds(*method, "max_step", choice_.value("max_step"));
+            }
+            if (choice_.is_replaceable()) {
+                method->allow_replacement();
+            }
+            known->second = std::make_unique<Solver>(
+                model_, *std::move(method), choice_.is_replaceable() ? &registry_ : nullptr);
         }
         return known->second.get();
     }
@@ -237,12 +260,14 @@ private:
     }
 
     const CompiledModel& model_;
+    MethodChoice choice_;
     const MethodPlugin& method_;
     const Registry& registry_;
     TimeSpan span_;
     double tolerance_;
     Checkpoints run_;
     ReferenceCheckpoints truth_;
+    std::unique_ptr<Solver> rough_;
     std::map<ReferenceKind, std::unique_ptr<Solver>> references_;
     /// How far any reference got, and why it stopped there unless it ran out of steps.
     double checked_to_ = 0;

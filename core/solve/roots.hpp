@@ -12,6 +12,10 @@
 
 namespace episolve {
 
+/// The share of the time so far by which a located event may be late, as rounding adds up over
+/// many of them. A row that close before it shows the state after it.
+inline constexpr double located_share = 1e-11;
+
 /// Several functions of time, evaluated together.
 class Curves {
 public:

@@ -25,8 +25,11 @@ std::string text_from_plugin(const char* text) {
 
 Segment::Segment(const CompiledModel& model, const SlotValues& slots, const MethodChoice& method,
                  Switches& switches, StiffnessMonitor& monitor, SolveOutcome& outcome)
-    : model_(model), method_(method), switches_(switches), monitor_(monitor), outcome_(outcome),
+    : method_(method), switches_(switches), monitor_(monitor), outcome_(outcome),
       equations_(model, slots), abilities_(model, slots, [this] { keep_exception(); }),
+      slots_(slots), guard_(model.model().graph, method.method().has_flag(EPISOLVE_ADAPTIVE)
+                                                     ? std::span(model.model().rates)
+                                                     : std::span<const NodeId>()),
       initial_(model.dimension()), edge_(model.dimension()), bad_state_(model.dimension()) {
     for (const std::string& name : model.model().states) {
         names_.push_back(name.c_str());
@@ -111,6 +114,7 @@ std::optional<Breakdown> Segment::run(double end) {
     told_to_stop_ = switched_ = false;
     bad_at_step_.reset();
     breakdown_.reset();
+    shorter_end_.reset();
 
     method_.solve(problem_);
 
@@ -118,7 +122,7 @@ std::optional<Breakdown> Segment::run(double end) {
         std::rethrow_exception(std::exchange(thrown_, nullptr));
     }
     throw_if_interrupted();
-    if (breakdown_ || switched_) {
+    if (told_to_stop_) {
         return breakdown_;
     }
     if (end - outcome_.time > slack_ + 1e-12 * (end - problem_.from)) {
@@ -185,6 +189,18 @@ void Segment::check_join(const episolve_piece& raw) {
     }
 }
 
+// The method did not see the feature, so not even the first part of its step can be kept.
+bool Segment::passes_feature(const Piece& piece) {
+    if (slots_.changed_since(guard_seen_)) {
+        guard_.set_slots(slots_.values());
+    }
+    const double safe = guard_.safe_end(&piece, piece.from(), piece.to());
+    if (safe < piece.to()) {
+        shorter_end_ = safe;
+    }
+    return shorter_end_.has_value();
+}
+
 void Segment::accept(const episolve_piece* raw) {
     check_extent(raw);
     Piece piece(*raw, edge_.size());
@@ -205,6 +221,10 @@ void Segment::accept(const episolve_piece* raw) {
         std::memcmp(raw->coefficients, outcome_.state.data(), edge_.size() * sizeof(double)) != 0) {
         check_join(*raw);
     }
+    if (!guard_.empty() && passes_feature(piece)) {
+        told_to_stop_ = true;
+        return;
+    }
     if (switches_.read_states() && piece.from() < piece.to()) {
         if (const std::optional<double> t = switches_.crossing(piece)) {
             piece.cut(*t);
@@ -219,7 +239,7 @@ void Segment::accept(const episolve_piece* raw) {
         outcome_.time = piece.to();
         outcome_.state.swap(edge_);
     }
-    monitor_.note(++outcome_.steps, outcome_.time, outcome_.state);
+    told_to_stop_ |= monitor_.note(++outcome_.steps, outcome_.time, outcome_.state);
     throw_if_interrupted();
 }
 

@@ -32,9 +32,13 @@ public:
     Segment& operator=(const Segment&) = delete;
 
     void begin(TimeSpan span, std::span<Observer* const> observers);
-    /// Runs the method up to `end`, or until a switch turns. Throws RunFailure if the method breaks
-    /// its contract, and passes on what was thrown inside its calls to the host.
+    /// Runs the method up to `end`, or until the host stops it. Throws RunFailure if the method
+    /// breaks its contract, and passes on what was thrown inside its calls to the host.
     std::optional<Breakdown> run(double end);
+    /// Whether that run ended where a switch turns.
+    [[nodiscard]] bool met_switch() const { return switched_; }
+    /// If its last step was rejected for passing over a narrow feature: where the next must end.
+    [[nodiscard]] std::optional<double> shorter_end() const { return shorter_end_; }
     /// Since this object was made.
     [[nodiscard]] std::size_t evaluations() const {
         return equations_.evaluations() + abilities_.evaluations();
@@ -49,6 +53,7 @@ private:
     bool rates(double t, const double* y, double* dydt);
     void accept(const episolve_piece* raw);
     void check_extent(const episolve_piece* raw) const;
+    bool passes_feature(const Piece& piece);
     void check_join(const episolve_piece& raw);
     void give_up(double t, std::string message);
     void warn(const char* message);
@@ -56,7 +61,6 @@ private:
     void keep_exception();
     [[noreturn]] void blame(const std::string& fault) const;
 
-    const CompiledModel& model_;
     const MethodChoice& method_;
     Switches& switches_;
     StiffnessMonitor& monitor_;
@@ -64,6 +68,9 @@ private:
     Equations equations_;
     Abilities abilities_;
 
+    const SlotValues& slots_;
+    FeatureGuard guard_;
+    std::uint64_t guard_seen_ = 0;
     std::vector<const char*> names_;
     episolve_problem problem_{};
     void (*add_row_)(void*, const char*, std::uint32_t, const episolve_cell*) = nullptr;
@@ -76,6 +83,7 @@ private:
     double slack_ = 0;
     bool told_to_stop_ = false;
     bool switched_ = false;
+    std::optional<double> shorter_end_;
     std::optional<Breakdown> breakdown_;
     std::exception_ptr thrown_;
 };

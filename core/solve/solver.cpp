@@ -1,6 +1,7 @@
 #include "solve/solver.hpp"
 
 #include "solve/diagnosis.hpp"
+#include "solve/roots.hpp"
 #include "solve/schedule.hpp"
 #include "solve/segment.hpp"
 
@@ -30,7 +31,8 @@ public:
         : compiled_(model), model_(model.model()), method_(std::move(method)),
           unsuitable_(unsuitability(model_, method_, registry)),
           initial_(model, slots_, model_.initial), probe_(model, slots_), schedule_(model, slots_),
-          monitor_(model, slots_, method_, registry),
+          handover_(model, slots_, method_, outcome_.methods, registry),
+          monitor_(model, slots_, method_, handover_, registry),
           segment_(model, slots_, method_, schedule_.switches(), monitor_, outcome_),
           zeros_(model.dimension()) {
         outcome_.state.resize(model.dimension());
@@ -76,6 +78,7 @@ private:
     }
 
     void start() {
+        handover_.begin(span_);
         monitor_.begin(span_);
         segment_.begin(span_, observers_);
         if (!compiled_.is_smooth()) {
@@ -108,19 +111,41 @@ private:
             observer.restart(slots_.values());
             observer.finish(t, outcome_.state);
         });
-        if (monitor_.stiff()) {
+        outcome_.stiff = monitor_.stiff();
+        if (outcome_.stiff) {
             if (std::string warning = monitor_.warning(outcome_.steps); !warning.empty()) {
                 outcome_.warnings.push_back(std::move(warning));
             }
         }
     }
 
+    /// To `end`, or to a switch. On the way the method may be started again, to look closely at a
+    /// narrow feature, or may make way for another.
     void advance(double end) {
-        if (end - outcome_.time <= span_.slack(end)) {
-            outcome_.time = end;
-        } else if (const std::optional<Breakdown> breakdown = segment_.run(end)) {
-            if (!step_onto_switch(end)) {
-                throw RunFailure(explain(*breakdown));
+        if (schedule_.switches().read_states()) {
+            tell([&](Observer& observer) { observer.may_switch_before(end); });
+        }
+        for (double until = end; end - outcome_.time > span_.slack(end);) {
+            handover_.change_if_due(outcome_.time);
+            if (const std::optional<Breakdown> breakdown = segment_.run(until)) {
+                if (step_onto_switch(end)) {
+                    return;
+                }
+                if (!handover_.rescue(outcome_.steps, outcome_.time, outcome_.state)) {
+                    throw RunFailure(explain(*breakdown));
+                }
+            } else if (segment_.met_switch()) {
+                return;
+            }
+            until = segment_.shorter_end().value_or(end);
+        }
+        outcome_.time = end;
+        if (end == span_.to && schedule_.switches().read_states() &&
+            !schedule_.switches().crosser()) {
+            // No later segment could find a switch that rounding has put just past the end.
+            const double moment = located_share * (end - span_.from);
+            if (const std::vector<double> ahead = state_ahead(moment); !ahead.empty()) {
+                schedule_.switches().crossing_ahead(end + moment, ahead);
             }
         }
     }
@@ -217,6 +242,7 @@ private:
     /// The host's own evaluations, which the method is not charged for.
     Equations probe_;
     Schedule schedule_;
+    Handover handover_;
     StiffnessMonitor monitor_;
     Segment segment_;
     std::vector<double> zeros_;

@@ -3,6 +3,7 @@
 
 #include "registry/method.hpp"
 #include "solve/compiled_model.hpp"
+#include "solve/handover.hpp"
 #include "solve/observer.hpp"
 
 #include <cstddef>
@@ -19,7 +20,7 @@ struct SolveOutcome {
     bool failed = false;
     /// An event ended the run before the span's end.
     bool stopped = false;
-    /// The run failed because the problem is too stiff for the method.
+    /// Stiffness held the method back, and is why the run failed if it did.
     bool stiff = false;
     /// How far the run got, and the state there.
     double time = 0;
@@ -27,6 +28,8 @@ struct SolveOutcome {
     std::size_t steps = 0;
     /// Of the right-hand side, the Jacobian or a Taylor series: each counts one.
     std::size_t evaluations = 0;
+    /// Empty unless the run was handed over. Then the first entry is the method that began it.
+    std::vector<MethodChange> methods;
     /// Why it failed, with the time.
     std::string message;
     std::vector<std::string> warnings;
@@ -35,8 +38,8 @@ struct SolveOutcome {
 /// One for each thread. After its first run it allocates nothing, unless something goes wrong.
 class Solver {
 public:
-    /// The model and the registry must outlive it. The registry is read only for a message that
-    /// names better methods.
+    /// The model and the registry must outlive it. The registry is read only for a stiff method to
+    /// hand over to, and for a message that names better methods.
     Solver(const CompiledModel& model, MethodChoice method, const Registry* registry = nullptr);
     ~Solver();
     Solver(const Solver&) = delete;

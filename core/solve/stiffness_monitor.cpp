@@ -2,11 +2,11 @@
 
 #include "base/limits.hpp"
 #include "solve/diagnosis.hpp"
+#include "solve/stiffness.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <vector>
 
 namespace episolve {
 namespace {
@@ -19,8 +19,9 @@ constexpr std::size_t stiff_steps_worth_a_warning = 50'000;
 } // namespace
 
 StiffnessMonitor::StiffnessMonitor(const CompiledModel& model, const SlotValues& slots,
-                                   const MethodChoice& method, const Registry* registry)
-    : equations_(model, slots), method_(method), registry_(registry),
+                                   const MethodChoice& method, Handover& handover,
+                                   const Registry* registry)
+    : equations_(model, slots), method_(method), handover_(handover), registry_(registry),
       may_stop_early_(std::ranges::any_of(model.model().events, &Event::stop)),
       most_stiff_steps_(
           std::clamp(2e8 / static_cast<double>(model.model().graph.size() + 1), 2e4, 2e6)),
@@ -32,39 +33,6 @@ void StiffnessMonitor::begin(TimeSpan span) {
     reviewed_steps_ = 0;
     reviewed_time_ = span.from;
     stiff_ = false;
-}
-
-// Stiff: a step spans the fastest mode's time scale, and yet the solution hardly moves in it.
-bool StiffnessMonitor::is_stiff(double step, double t, std::span<const double> y) {
-    const std::size_t n = y.size();
-    std::vector<double> rate(n), direction(n), moved(n);
-    const double size = max_norm(y);
-    if (size == 0 || !equations_.rates(t, y.data(), rate.data())) {
-        return false;
-    }
-    for (std::size_t i = 0; i < n; ++i) {
-        if (step * std::abs(rate[i]) > 0.02 * (std::abs(y[i]) + 1e-6 * size)) {
-            return false;
-        }
-        direction[i] = 1 + std::sin(static_cast<double>(i + 1)) / 2;
-    }
-    // Power iteration on the Jacobian, by differences. The mean smooths over complex pairs.
-    constexpr int warm_up = 4;
-    constexpr int counted = 12;
-    const double nudge = 1e-8 * size;
-    double log_growth = 0;
-    for (int k = 0; k < warm_up + counted; ++k) {
-        const double scale = nudge / max_norm(direction);
-        for (std::size_t i = 0; i < n; ++i) {
-            moved[i] = y[i] + scale * direction[i];
-        }
-        if (!equations_.rates(t, moved.data(), direction.data())) {
-            return false;
-        }
-        std::ranges::transform(direction, rate, direction.begin(), std::minus());
-        log_growth += k < warm_up ? 0 : std::log(max_norm(direction) / nudge);
-    }
-    return step * std::exp(log_growth / counted) > 0.2;
 }
 
 void StiffnessMonitor::review(std::size_t steps, double t, std::span<const double> y) {
@@ -79,7 +47,7 @@ void StiffnessMonitor::review(std::size_t steps, double t, std::span<const doubl
 
     const MethodPlugin& method = method_.method();
     stiff_ = method.has_flag(EPISOLVE_ADAPTIVE) && !method.has_flag(EPISOLVE_STIFF) &&
-             is_stiff(step, t, y);
+             !handover_.is_possible() && stiffness_at(equations_, t, y).limits(step);
     const bool past_limit = steps >= step_limit_;
     const bool seen_enough =
         static_cast<double>(steps) > most_stiff_steps_ / (may_stop_early_ ? 2 : 100);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solve/equations.hpp"
+#include "solve/feature_guard.hpp"
 #include "solve/observer.hpp"
 #include "solve/roots.hpp"
 
@@ -53,32 +54,41 @@ public:
 
 private:
     struct Status {
-        /// A level a - b is uncertain by the rounding of a and b. Otherwise both are the level.
-        NodeId a = 0, b = 0;
-        /// It has turned and not yet left its threshold, so that the level's sign says nothing.
+        /// The event function is a - b, and is uncertain by the rounding of both. These are
+        /// positions in its family's values; b is a zero if the function is no difference.
+        std::size_t a = 0, b = 0;
+        /// It has turned and not yet left its threshold, so that the function's sign says nothing.
         bool held = false;
-        /// Its level is not a number, in a branch that is not taken.
+        /// Its function is not a number, in a branch that is not taken.
         bool dormant = false;
         Recurrence turns{};
     };
-    /// Some of the switches. The function gives their levels, then each a, then each b.
+    /// The switches that read a state, or those that do not.
     struct Family {
         std::vector<std::size_t> members;
-        NodeFunction function;
+        /// The distinct operands of their event functions.
+        NodeFunction varying, fixed;
+        FeatureGuard guard;
         /// The longest interval that is searched at once, as a share of the span.
         double search_share;
+        /// Of the varying operands, the fixed ones, and a zero.
+        std::vector<double> values;
+        /// Those members that could be the first to turn in the present segment.
+        std::vector<std::size_t> watched{};
     };
 
     Family family(const CompiledModel& model, bool on_states);
-    bool settle(Family& family, double t, std::span<const double> y);
+    void load(Family& family, double t, std::span<const double> y);
+    bool choose_sides(Family& family, double t, std::span<const double> y);
+    void watch(Family& family);
     [[nodiscard]] double side(std::size_t index) const;
-    [[nodiscard]] double margin(const Family& family, std::span<const double> values,
-                                std::size_t member) const;
-    void name_crossers(const Family& family, std::span<const std::size_t> members);
+    [[nodiscard]] double event_function(const Family& family, std::size_t index) const;
+    [[nodiscard]] double margin(const Family& family, std::size_t index) const;
+    [[nodiscard]] bool is_on_threshold(const Family& family, std::size_t index) const;
     std::optional<double> search(Family& family, double a, double b, std::size_t degree);
     [[nodiscard]] bool starts_on_threshold(const Piece& piece, double t);
     [[nodiscard]] bool leaves_threshold_wrongly(double t);
-    void snap(std::size_t index, double t, std::span<double> y);
+    void snap(std::size_t index, std::span<double> y) const;
     void evaluate(double t, double* values) override;
 
     const Model& model_;
@@ -95,7 +105,8 @@ private:
     Family* searched_ = nullptr;
     const Piece* piece_ = nullptr;
     std::vector<double> y_, slope_, ones_;
-    std::vector<std::size_t> on_threshold_;
+    /// For each varying operand, the nearest fixed threshold below it and above it.
+    std::vector<ValueRange> nearest_;
 };
 
 } // namespace episolve

@@ -143,8 +143,11 @@ YamlNode pipeline_of_arguments(const Arguments& arguments, const Registry& regis
             put(options, "step", node(arguments.step));
         }
     }
-    const YamlNode solve({}, std::vector<YamlEntry>{{{"method"}, node(method)},
-                                                    {{"options"}, YamlNode({}, options)}});
+    std::vector<YamlEntry> keys{{{"options"}, YamlNode({}, options)}};
+    if (!arguments.method.empty()) {
+        put(keys, "method", node(method));
+    }
+    const YamlNode solve({}, keys);
     const YamlNode step({}, std::vector<YamlEntry>{{{"solve"}, solve}});
     return {{},
             std::vector<YamlEntry>{{{"model"}, node(arguments.subject)},

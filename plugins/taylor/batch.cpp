@@ -16,8 +16,7 @@ template <class Action> void for_each_lane(std::uint32_t lanes, Action action) {
 class Batch {
 public:
     Batch(const episolve_members& members, const episolve::Options& options)
-        : members_(members),
-          settings_(options, members.to - members.from, members.depends_on_time != 0),
+        : members_(members), settings_(options, members.to - members.from),
           stepper_(*members.stepper(members.host, settings_.order)) {}
 
     void run() {

@@ -28,7 +28,7 @@ class Single {
 public:
     Single(const episolve::Problem& problem, const episolve_series& series,
            const episolve::Options& options)
-        : problem_(problem), settings_(options, problem.run_length(), series.depends_on_time != 0),
+        : problem_(problem), settings_(options, problem.run_length()),
           stepper_(*series.stepper(series.host, settings_.order)), n_(problem.dimension()) {}
 
     void run() {

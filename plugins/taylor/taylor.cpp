@@ -11,17 +11,13 @@ std::uint32_t order_for(double rtol) {
     return static_cast<std::uint32_t>(std::clamp(std::ceil(-0.65 * std::log(rtol)) + 2, 6.0, 24.0));
 }
 
-/// A pulse in a function of t casts no shadow on the series until it is near, so a step could
-/// pass clean over it.
-constexpr double fewest_steps_with_time = 64;
-
 } // namespace
 
-Settings::Settings(const episolve::Options& options, double run_length, bool depends_on_time)
+Settings::Settings(const episolve::Options& options, double run_length)
     : rtol(options.real("rtol")), floor(options.real("atol") / rtol),
       order(options.has("order") ? options.integer("order") : order_for(rtol)),
       longest(options.has("max_step") ? options.real("max_step")
-              : depends_on_time       ? run_length / fewest_steps_with_time
+
                                       : run_length) {}
 
 void take_back(const episolve_stepper& stepper, std::size_t dimension, std::size_t lane) {
@@ -46,8 +42,7 @@ EPISOLVE_METHOD({
     .options = {real_option("rtol", 1e-10, 1e-16, 0.1, "error a step, relative to each state"),
                 real_option("atol", 1e-300, 0, unbounded, "error a step that is always allowed"),
                 integer_option("order", unset, 4, 40, "degree of the series; by default from rtol"),
-                real_option("max_step", unset, 1e-300, unbounded,
-                            "longest step; by default 1/64 of the span if the equations use t")},
+                real_option("max_step", unset, 1e-300, unbounded, "longest step")},
     .solve = taylor::solve,
     .solve_batch = taylor::solve_batch,
 })

@@ -1,6 +1,7 @@
 #include "pipeline/steps/solve.hpp"
 
 #include "pipeline/steps/solve_vary.hpp"
+#include "registry/default_method.hpp"
 #include "study/solve/solve.hpp"
 
 namespace episolve {
@@ -10,7 +11,8 @@ std::unique_ptr<Step> read_solve_step(StepReader& reader) {
     const YamlNode& node = reader.node();
     const std::shared_ptr<const Scenario> scenario = reader.scenario();
     const MethodChoice method = reader.unchecked_method();
-    const std::string id = reader.claim_id(method.name());
+    const std::string id =
+        reader.claim_id(method.is_replaceable() ? default_method_name : method.name());
     const auto grid = std::make_shared<const TimeGrid>(scenario->grid());
     check_tables_cover(*scenario->model, {grid->from, grid->to});
 

@@ -90,7 +90,8 @@ private:
         if (solved.status == RunStatus::failed || solved.seconds > short_run) {
             return solved.seconds;
         }
-        return seconds_to_solve(run.compile(study_), run.method, {run.grid->from, run.grid->to});
+        return seconds_to_solve(run.compile(study_), run.method, {run.grid->from, run.grid->to},
+                                study_.context.registry);
     }
 
     std::vector<Table> tables() {

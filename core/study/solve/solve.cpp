@@ -29,9 +29,15 @@ struct SharedProblem {
 };
 
 void report_outcome(const PlannedRun& run, const RecordedRun& recorded, Study& study) {
+    std::string methods = run.method.name();
+    std::string message = recorded.message;
+    if (!recorded.methods.empty()) {
+        methods += ", " + recorded.methods[1].method->info.name;
+        message += (message.empty() ? "" : "; ") + text_of(recorded.methods);
+    }
     table_of_runs(study.results)
-        .add_row({run.id, run.method.name(), name_of(recorded.status), recorded.steps,
-                  recorded.evaluations, recorded.seconds, recorded.message});
+        .add_row({run.id, methods, name_of(recorded.status), recorded.steps, recorded.evaluations,
+                  recorded.seconds, message});
     if (recorded.status == RunStatus::failed) {
         study.fail(fmt::format("{} failed: {}", run.id, recorded.message));
     } else if (recorded.status == RunStatus::unreliable) {

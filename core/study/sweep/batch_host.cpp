@@ -17,6 +17,7 @@ constexpr double unwatched_atol = 1e-300;
 BatchHost::BatchHost(const Sweep& sweep, const LaneModel& model)
     : sweep_(sweep), model_(model), slots_(model.model->model().default_slots()),
       start_(model.model->dimension()), end_(start_.size()),
+      guard_(model.model->model().graph, model.model->model().rates),
       reads_path_(!sweep.readings.nodes_along_path().empty()),
       watches_depth_(sweep.method.value("atol") > unwatched_atol) {
     const Model& equations = model.model->model();
@@ -105,6 +106,9 @@ const episolve_stepper* BatchHost::stepper(std::uint32_t order) {
     }
     stepper_ = model_.model->taylor(order, Lanes::many).stepper();
     table_ = &stepper_->table();
+    if (!guard_.empty()) {
+        table_ = &guarded_.emplace(*table_, guard_, start_.size()).table();
+    }
     has_lanes_ = table_->lanes % lane_math(model_.kind).width == 0;
     lane_slots_.clear();
     for (const double value : slots_) {
@@ -120,6 +124,9 @@ const episolve_stepper* BatchHost::stepper(std::uint32_t order) {
 }
 
 std::uint32_t BatchHost::load(std::uint32_t lanes) {
+    if (guarded_) {
+        guarded_->stop(lanes);
+    }
     if (!has_lanes_ || interrupted()) {
         return 0;
     }
@@ -142,8 +149,13 @@ void BatchHost::load_member(std::size_t lane, std::size_t member) {
     for (const SlotLoad& load : loads_) {
         lane_slots_[load.slot * lanes + lane] = block_->values[load.factor * block_->size + member];
     }
-    if (initial_) {
+    if (initial_ || guarded_) {
         block_->write_slots(sweep_, member, slots_);
+    }
+    if (guarded_) {
+        guarded_->start(lane, slots_);
+    }
+    if (initial_) {
         initial_->set_parameters(slots_);
         initial_->evaluate(sweep_.span.from, end_.data(), start_.data());
     }

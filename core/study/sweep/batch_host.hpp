@@ -1,6 +1,7 @@
 // The host's side of the batch ability: members go through a stepper, one a lane.
 #pragma once
 
+#include "study/sweep/guarded_stepper.hpp"
 #include "study/sweep/lane_depth.hpp"
 #include "study/sweep/lane_reader.hpp"
 
@@ -47,6 +48,8 @@ private:
     std::vector<double> slots_, start_, end_, evaluated_, lane_slots_;
 
     std::unique_ptr<Stepper> stepper_;
+    FeatureGuard guard_;
+    std::optional<GuardedStepper> guarded_;
     const episolve_stepper* table_ = nullptr;
     std::optional<LaneReader> reader_;
     std::optional<LaneDepth> depth_;

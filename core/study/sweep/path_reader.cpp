@@ -1,5 +1,6 @@
 #include "study/sweep/path_reader.hpp"
 
+#include "numerics/norms.hpp"
 #include "table/table.hpp"
 
 #include <algorithm>
@@ -13,6 +14,8 @@ namespace episolve {
 namespace {
 
 constexpr std::size_t interpolant_degree = 16;
+/// A value this small may be made of states that have lost their digits to underflow.
+constexpr double underflow = 1e-280;
 using InterpolantValues = std::array<double, interpolant_degree + 1>;
 
 const detail::ChebyshevTransform interpolation(interpolant_degree);
@@ -55,11 +58,41 @@ public:
     std::unique_ptr<SmoothParts> parts;
     std::vector<std::size_t> finals, integrals;
     std::vector<Readings::Extreme> extremes;
-    /// How many more times the present piece may be halved.
-    std::size_t splits_left = 0;
 
 private:
     std::vector<double> y_;
+};
+
+/// The polynomial through an expression's values on part of a piece.
+struct PathReader::Interpolant {
+    Interpolant(Observable& observable, const Piece& piece, const SmoothPart& where, int halvings)
+        : part(where), depth(halvings) {
+        InterpolantValues values{};
+        for (std::size_t j = 0; j <= interpolant_degree; ++j) {
+            const double t = middle() + (part.to - middle()) * interpolation.point(j);
+            values[j] = observable.on(piece, std::clamp(t, part.first, part.last));
+        }
+        for (std::size_t k = 0; k <= interpolant_degree; ++k) {
+            coefficients[k] = interpolation.coefficient(k, values.data());
+        }
+        const double tail = std::abs(coefficients[interpolant_degree]) +
+                            std::abs(coefficients[interpolant_degree - 1]);
+        // What is left unresolved on a short part counts for little, so the demand eases as parts
+        // shrink.
+        const bool rough = tail > std::ldexp(1e-12, depth) * max_norm(values) + underflow;
+        error = rough && part.first < middle() && middle() < part.last
+                    ? tail * (part.to - part.from)
+                    : 0;
+    }
+
+    [[nodiscard]] double middle() const { return (part.from + part.to) / 2; }
+    bool operator<(const Interpolant& other) const { return error < other.error; }
+
+    SmoothPart part;
+    int depth;
+    InterpolantValues coefficients{};
+    /// Of its integral; 0 once halving cannot help.
+    double error = 0;
 };
 
 class PathReader::ProbeSampler final : public Sampler {
@@ -96,7 +129,7 @@ PathReader::PathReader(const Sweep& sweep) : sweep_(sweep) {
     }
     for (const auto& each : observables_) {
         if (each->evaluator && !(each->integrals.empty() && each->extremes.empty())) {
-            each->parts = std::make_unique<SmoothParts>(*sweep.model, each->node, sweep.span);
+            each->parts = std::make_unique<SmoothParts>(*sweep.model, each->node);
         }
     }
     for (const Readings::Probe& probe : sweep.readings.probes) {
@@ -151,10 +184,17 @@ void PathReader::piece(const Piece& piece) {
     }
 }
 
+// An expression is no polynomial, so it is interpolated. The worst part is halved first, so that
+// one which is all rounding noise cannot use up the halvings that another needs.
 void PathReader::read_expression(Observable& observable, const Piece& piece) {
-    observable.splits_left = 4000;
+    constexpr int most_halvings = 2000;
+    const auto add = [&](const SmoothPart& part, int depth) {
+        interpolants_.emplace_back(observable, piece, part, depth);
+        std::push_heap(interpolants_.begin(), interpolants_.end());
+    };
+    interpolants_.clear();
     for (const SmoothPart& part : observable.parts->of(piece)) {
-        read_part(observable, piece, part, 0);
+        add(part, 0);
         // At the instant that a switch turns, the expression may be as on neither side.
         if (part.first != part.from) {
             for (const Readings::Extreme& extreme : observable.extremes) {
@@ -163,46 +203,26 @@ void PathReader::read_expression(Observable& observable, const Piece& piece) {
             }
         }
     }
-}
-
-// An expression is no polynomial, so it is interpolated, on halves where one is too rough.
-void PathReader::read_part(Observable& observable, const Piece& piece, const SmoothPart& part,
-                           std::size_t splits) {
-    const double middle = (part.from + part.to) / 2;
-    InterpolantValues values{};
-    double size = 0;
-    for (std::size_t j = 0; j <= interpolant_degree; ++j) {
-        const double t = middle + (part.to - middle) * interpolation.point(j);
-        values[j] = observable.on(piece, std::clamp(t, part.first, part.last));
-        size = std::max(size, std::abs(values[j]));
+    // An extreme may lie where the expression is tiny, but an integral gains nothing there.
+    const double negligible =
+        observable.extremes.empty() ? 1e-16 * std::abs(row_[observable.integrals.front()]) : 0;
+    for (int k = 0; k < most_halvings && interpolants_.front().error > negligible; ++k) {
+        std::pop_heap(interpolants_.begin(), interpolants_.end());
+        const Interpolant worst = interpolants_.back();
+        interpolants_.pop_back();
+        add({worst.part.from, worst.middle(), worst.part.first, worst.middle()}, worst.depth + 1);
+        add({worst.middle(), worst.part.to, worst.middle(), worst.part.last}, worst.depth + 1);
     }
-    InterpolantValues coefficients{};
-    for (std::size_t k = 0; k <= interpolant_degree; ++k) {
-        coefficients[k] = interpolation.coefficient(k, values.data());
-    }
-    if (!std::isfinite(coefficients[0])) {
-        for (const std::size_t column : observable.integrals) {
-            row_[column] = missing;
+    for (const Interpolant& each : interpolants_) {
+        if (!std::isfinite(each.coefficients[0])) {
+            for (const Readings::Extreme& extreme : observable.extremes) {
+                row_[extreme.column] = row_[extreme.column + 1] = missing;
+            }
         }
-        for (const Readings::Extreme& extreme : observable.extremes) {
-            row_[extreme.column] = row_[extreme.column + 1] = missing;
-        }
-        return;
-    }
-    const double tail =
-        std::abs(coefficients[interpolant_degree]) + std::abs(coefficients[interpolant_degree - 1]);
-    // What is left unresolved on a short part counts for little, so the demand eases as parts
-    // shrink.
-    const bool resolved = tail <= std::ldexp(1e-12, static_cast<int>(splits)) * size;
-    if (!resolved && observable.splits_left > 0 && part.first < middle && middle < part.last) {
-        --observable.splits_left;
-        read_part(observable, piece, {part.from, middle, part.first, middle}, splits + 1);
-        read_part(observable, piece, {middle, part.to, middle, part.last}, splits + 1);
-    } else {
-        const episolve_piece raw{
-            sizeof(episolve_piece), EPISOLVE_CHEBYSHEV, interpolant_degree, part.from, part.to,
-            coefficients.data()};
-        read_curve(observable, Piece(raw, 1), 0, piece, part.first, part.last);
+        const episolve_piece raw{sizeof(episolve_piece), EPISOLVE_CHEBYSHEV,
+                                 interpolant_degree,     each.part.from,
+                                 each.part.to,           each.coefficients.data()};
+        read_curve(observable, Piece(raw, 1), 0, piece, each.part.first, each.part.last);
     }
 }
 

@@ -24,6 +24,7 @@ public:
 private:
     class Observable;
     class ProbeSampler;
+    struct Interpolant;
 
     void restart(std::span<const double> slots) override;
     void piece(const Piece& piece) override;
@@ -31,8 +32,6 @@ private:
 
     Observable* observable(NodeId node);
     void read_expression(Observable& observable, const Piece& piece);
-    void read_part(Observable& observable, const Piece& piece, const SmoothPart& part,
-                   std::size_t splits);
     /// `curve` is `piece`, or an interpolant of an expression on part of it. It shows where an
     /// extreme lies, whose value is then taken from `piece`, between `first` and `last`.
     void read_curve(Observable& observable, const Piece& curve, std::size_t index,
@@ -41,6 +40,7 @@ private:
     const Sweep& sweep_;
     std::vector<std::unique_ptr<Observable>> observables_;
     std::vector<std::unique_ptr<ProbeSampler>> samplers_;
+    std::vector<Interpolant> interpolants_;
     RootFinder roots_;
     double* row_ = nullptr;
 };

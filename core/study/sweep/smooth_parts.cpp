@@ -7,15 +7,9 @@
 #include <limits>
 
 namespace episolve {
-namespace {
 
-/// The solver's steps know nothing of a narrow pulse in t that only the expression holds.
-constexpr double fewest_parts_with_time = 64;
-
-} // namespace
-
-SmoothParts::SmoothParts(const CompiledModel& model, NodeId expression, TimeSpan span)
-    : longest_(std::numeric_limits<double>::infinity()), y_(model.dimension()) {
+SmoothParts::SmoothParts(const CompiledModel& model, NodeId expression)
+    : guard_(model.model().graph, {&expression, 1}), y_(model.dimension()) {
     const Graph& graph = model.model().graph;
     for (const NodeId node : graph.reachable({&expression, 1})) {
         if (is_comparison(graph.op(node)) && graph.varies(node)) {
@@ -23,12 +17,10 @@ SmoothParts::SmoothParts(const CompiledModel& model, NodeId expression, TimeSpan
             comparisons_.push_back(model.function({node, operands[0], operands[1]}).evaluator());
         }
     }
-    if (graph.uses_time(expression)) {
-        longest_ = std::max((span.to - span.from) / fewest_parts_with_time, span.slack(span.to));
-    }
 }
 
 void SmoothParts::set_slots(std::span<const double> slots) {
+    guard_.set_slots(slots);
     for (const auto& comparison : comparisons_) {
         comparison->set_parameters(slots);
     }
@@ -38,7 +30,7 @@ std::span<const SmoothPart> SmoothParts::of(const Piece& piece) {
     piece_ = &piece;
     parts_.clear();
     for (double from = piece.from(); from < piece.to(); from = parts_.back().to) {
-        const double to = std::min(from + longest_, piece.to());
+        const double to = guard_.safe_end(&piece, from, piece.to());
         parts_.push_back({from, to, from, to});
     }
     for (const auto& comparison : comparisons_) {
@@ -66,7 +58,7 @@ void SmoothParts::evaluate(double t, double* values) {
 
 void SmoothParts::cut(const SmoothPart& part) {
     const auto add = [&](const SmoothPart& cutting) {
-        // Off centre, as a level that only touches zero is apt to do so at a round time.
+        // Off centre, as an event function that only touches zero is apt to do so at a round time.
         const double middle = std::lerp(cutting.first, cutting.last, 0.4871);
         parts_.push_back({cutting.from, cutting.to, on_side_of(middle, cutting.first),
                           on_side_of(middle, cutting.last)});

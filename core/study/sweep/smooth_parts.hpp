@@ -1,9 +1,9 @@
 // Cuts a piece wherever a comparison in an expression turns: also one in `if`, `abs`, `min` or
-// `max`.
+// `max`; and before each narrow feature.
 #pragma once
 
 #include "solve/compiled_model.hpp"
-#include "solve/observer.hpp"
+#include "solve/feature_guard.hpp"
 #include "solve/roots.hpp"
 
 #include <array>
@@ -24,7 +24,7 @@ struct SmoothPart {
 /// One for each thread and expression. The model must outlive it.
 class SmoothParts final : private Curves {
 public:
-    SmoothParts(const CompiledModel& model, NodeId expression, TimeSpan span);
+    SmoothParts(const CompiledModel& model, NodeId expression);
 
     void set_slots(std::span<const double> slots);
     /// They cover the piece in order, and are valid until the next call.
@@ -38,9 +38,10 @@ private:
     /// The time nearest to `end`, short of `middle`, at which the comparison is as it is there.
     double on_side_of(double middle, double end);
 
+    FeatureGuard guard_;
     /// Each comes after those within its operands, so that it is searched where it is smooth.
     std::vector<std::unique_ptr<Evaluator>> comparisons_;
-    double longest_;
+
     RootFinder roots_;
     const Piece* piece_ = nullptr;
     Evaluator* comparison_ = nullptr;
