@@ -2,7 +2,6 @@
 
 #include "base/limits.hpp"
 #include "pipeline/model_file.hpp"
-#include "registry/pack.hpp"
 #include "registry/registry.hpp"
 
 #include <algorithm>
