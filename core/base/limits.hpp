@@ -52,8 +52,8 @@ inline constexpr std::size_t sweep_table_values = 200'000'000;
 inline constexpr std::size_t sweep_band_points = 20'000;
 /// The names that one sweep varies.
 inline constexpr std::size_t sweep_factors = 1'000;
-/// The matrices of `analyze` are dense, so its time grows as the cube of this.
-inline constexpr std::size_t analysed_states = 2'000;
+/// Its matrices are sparse, so the time of `analyze` follows the couplings.
+inline constexpr std::size_t analysed_states = 100'000;
 inline constexpr std::size_t fit_estimates = 500;
 inline constexpr std::size_t fit_starts = 10'000;
 /// Observations times estimates.

@@ -120,6 +120,13 @@ Model compile_model(const ModelSpec& spec, const CompileOptions& options) {
     add_infected(draft);
     add_events(draft);
     add_expressions(draft, options);
+    if (draft.reproduction_names.are_used()) {
+        // They are taken before there are switches, as they have comparisons of their own.
+        add_flows_of_reactions(draft.model);
+        draft.model.r0_slot = draft.reproduction_names.fill_in(draft.model, all_roots(draft.model),
+                                                               options.allows_r0);
+        draft.model.flows.clear();
+    }
     add_switches(draft);
     add_flows_of_reactions(draft.model);
     return std::move(draft.model);

@@ -28,9 +28,11 @@ Draft::Draft(const ModelSpec& model_spec, const CompileOptions& options) : spec(
     for (const Definition& let : spec.lets) {
         declare(Symbol::Kind::let, let.name).expression = &let.expression;
     }
-    // An output may share the name of a let or a parameter, which keeps its meaning.
+    // An output may share the name of a let or a parameter, which keeps its meaning. So does
+    // the built-in name in `Rt: Rt`.
     for (const Definition& output : spec.outputs) {
-        if (is_name(output.name.text) && find(output.name.text) == nullptr) {
+        if (is_name(output.name.text) && find(output.name.text) == nullptr &&
+            (output.name.text != "Rt" || trim(output.expression.text) != "Rt")) {
             declare(Symbol::Kind::output, output.name).expression = &output.expression;
         }
     }

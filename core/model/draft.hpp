@@ -2,6 +2,7 @@
 #pragma once
 
 #include "expr/syntax.hpp"
+#include "model/infection/reproduction_names.hpp"
 #include "model/model.hpp"
 #include "model/selection.hpp"
 #include "model/tensor.hpp"
@@ -63,6 +64,7 @@ public:
     Model model;
     const ModelSpec& spec;
     std::map<NodeId, SwitchOrigin> switch_origins;
+    ReproductionNames reproduction_names;
 
     [[nodiscard]] const Dimensions& dimensions() const { return model.dimensions; }
     [[nodiscard]] Symbol* find(std::string_view name);

@@ -107,9 +107,14 @@ private:
         if (name.text == "t") {
             return Tensor::number(graph_.time());
         }
-        const std::optional<double> builtin = builtin_constant(name.text);
-        if (builtin && draft_.find(name.text) == nullptr) {
-            return Tensor::number(graph_.constant(*builtin));
+        if (draft_.find(name.text) == nullptr) {
+            if (const std::optional<double> builtin = builtin_constant(name.text)) {
+                return Tensor::number(graph_.constant(*builtin));
+            }
+            if (const std::optional<NodeId> number = draft_.reproduction_names.use(
+                    draft_.model, name.text, place_within(written_, name.begin))) {
+                return Tensor::number(*number);
+            }
         }
         const Tensor& tensor = declared(name).tensor;
         // Only the copies of a matrix are large enough to count, and they are short-lived.

@@ -210,6 +210,8 @@ struct Model {
     std::vector<Shape> expression_shapes;
     /// Only outputs and expressions read their slots.
     std::vector<Increase> increases;
+    /// If an expression reads the built-in R0: the slot that the caller must fill with it.
+    std::optional<SlotId> r0_slot;
     /// The date of t = 0, in days since 1970.
     std::optional<double> origin;
     OpaqueRhs opaque;
@@ -236,6 +238,8 @@ struct CompileOptions {
     std::vector<Written> expressions{};
     /// So many of the last expressions are read row by row, and only they may hold an increase.
     std::size_t read_by_row = 0;
+    /// Whether the expressions may read the built-in R0.
+    bool allows_r0 = false;
 };
 
 /// Throws InputError at the place of the first fault.

@@ -82,7 +82,28 @@ private:
     std::map<std::tuple<NodeId, NodeId, bool>, NodeId> slots_;
 };
 
-/// Every node that the model holds, but for its flows.
+/// Those that have not become staircases.
+void write_out_floors(Draft& draft) {
+    Graph& graph = draft.model.graph;
+    if (std::ranges::none_of(draft.switch_origins, [&](const auto& origin) {
+            return graph.op(origin.first) == Op::floor;
+        })) {
+        return;
+    }
+    const auto replace = [&](NodeId original, std::span<const NodeId> x) -> std::optional<NodeId> {
+        if (graph.op(original) != Op::floor) {
+            return std::nullopt;
+        }
+        const std::size_t before = graph.size();
+        const NodeId written_out = floor_by_bisection({graph, x[0]}).node();
+        draft.spend(static_cast<double>(graph.size() - before), draft.spec.place);
+        return written_out;
+    };
+    rewrite(graph, all_roots(draft.model), {.replace = replace});
+}
+
+} // namespace
+
 std::vector<NodeId*> all_roots(Model& model) {
     std::vector<NodeId*> roots;
     const auto add = [&](auto& items, auto member) {
@@ -115,28 +136,6 @@ std::vector<NodeId*> all_roots(Model& model) {
     }
     return roots;
 }
-
-/// Those that have not become staircases.
-void write_out_floors(Draft& draft) {
-    Graph& graph = draft.model.graph;
-    if (std::ranges::none_of(draft.switch_origins, [&](const auto& origin) {
-            return graph.op(origin.first) == Op::floor;
-        })) {
-        return;
-    }
-    const auto replace = [&](NodeId original, std::span<const NodeId> x) -> std::optional<NodeId> {
-        if (graph.op(original) != Op::floor) {
-            return std::nullopt;
-        }
-        const std::size_t before = graph.size();
-        const NodeId written_out = floor_by_bisection({graph, x[0]}).node();
-        draft.spend(static_cast<double>(graph.size() - before), draft.spec.place);
-        return written_out;
-    };
-    rewrite(graph, all_roots(draft.model), {.replace = replace});
-}
-
-} // namespace
 
 void add_switches(Draft& draft) {
     Model& model = draft.model;
