@@ -53,17 +53,21 @@ Exponential exponential_sum(Op op, const Exponential& a, const Exponential& b) {
     return {first.apply(op, b.factor * select(d.second_is_larger, one, d.ratio)), d.larger};
 }
 
-/// Nothing if x holds no exponential that varies.
-std::optional<Exponential> split_exponential(Scalar x, int depth = 0) {
+/// Nothing if x holds no exponential. A vast number counts as one, as it may be a folded exp(500).
+std::optional<Exponential> split_any_exponential(Scalar x, int depth) {
+    constexpr double vast = 1e50;
     const Op op = x.op();
-    if (!x.varies() || depth > deepest_exponential) {
-        return std::nullopt;
-    }
     if (op == Op::exp) {
         return Exponential{x.number(1), x.operand(0)};
     }
+    if (x.graph().constant_value(x.node()) > vast) {
+        return Exponential{x.number(1), log(x)};
+    }
+    if (depth >= deepest_exponential) {
+        return std::nullopt;
+    }
     if (op == Op::negate || op == Op::power || op == Op::sqrt) {
-        const std::optional<Exponential> a = split_exponential(x.operand(0), depth + 1);
+        const std::optional<Exponential> a = split_any_exponential(x.operand(0), depth + 1);
         if (!a) {
             return std::nullopt;
         }
@@ -75,8 +79,8 @@ std::optional<Exponential> split_exponential(Scalar x, int depth = 0) {
     if (op != Op::add && op != Op::subtract && op != Op::multiply && op != Op::divide) {
         return std::nullopt;
     }
-    const std::optional<Exponential> left = split_exponential(x.operand(0), depth + 1);
-    const std::optional<Exponential> right = split_exponential(x.operand(1), depth + 1);
+    const std::optional<Exponential> left = split_any_exponential(x.operand(0), depth + 1);
+    const std::optional<Exponential> right = split_any_exponential(x.operand(1), depth + 1);
     if (!left && !right) {
         return std::nullopt;
     }
@@ -88,6 +92,13 @@ std::optional<Exponential> split_exponential(Scalar x, int depth = 0) {
     return Exponential{a.factor.apply(op, b.factor),
                        op == Op::multiply ? a.exponent + b.exponent
                                           : exponent_difference(a.exponent, b.exponent)};
+}
+
+/// Nothing unless x holds an exponential that varies.
+std::optional<Exponential> split_exponential(Scalar x) {
+    const std::optional<Exponential> split =
+        x.varies() ? split_any_exponential(x, 0) : std::nullopt;
+    return split && split->exponent.varies() ? split : std::nullopt;
 }
 
 /// The exponent of a term that is 1 or a bare exponential.
@@ -106,7 +117,7 @@ Scalar stable_quotient(Scalar dividend, Scalar divisor) {
         return dividend / divisor;
     }
     const Exponential above =
-        split_exponential(dividend).value_or(Exponential{dividend, dividend.number(0)});
+        split_any_exponential(dividend, 0).value_or(Exponential{dividend, dividend.number(0)});
     return above.factor / below->factor * exp(exponent_difference(above.exponent, below->exponent));
 }
 

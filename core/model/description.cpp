@@ -98,7 +98,8 @@ std::vector<std::string> texts_of(std::span<const Written> written) {
 std::vector<std::string> states_of_side(const Written& side) {
     std::vector<std::string> states;
     for (const SideTerm& term : terms_of_side(side)) {
-        states.push_back(parse_expression(term.state).text);
+        states.push_back(is_name(term.state.text) ? term.state.text
+                                                  : parse_expression(term.state).text);
     }
     return states;
 }

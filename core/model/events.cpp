@@ -53,6 +53,22 @@ bool moves_continuously(const Model& model, NodeId comparison) {
     return false;
 }
 
+/// Whether it compares mod(a, b) with the 0 that it only touches: as mod(a, b) <= 0, or > 0.
+bool tests_for_no_remainder(const Graph& graph, NodeId node) {
+    const Op op = graph.op(node);
+    if (op != Op::less && op != Op::less_equal) {
+        return false;
+    }
+    const NodeId remainder = graph.operands(node)[op == Op::less ? 1 : 0];
+    if (graph.constant_value(graph.operands(node)[op == Op::less ? 0 : 1]) != 0.0 ||
+        graph.op(remainder) != Op::subtract) {
+        return false;
+    }
+    const NodeId multiple = graph.operands(remainder)[1];
+    return graph.op(graph.op(multiple) == Op::multiply ? graph.operands(multiple)[1] : multiple) ==
+           Op::floor;
+}
+
 /// `when: I == 100` holds for an instant only, which no solver lands on.
 void check_for_instants(const Draft& draft, NodeId condition) {
     const Graph& graph = draft.model.graph;
@@ -68,13 +84,17 @@ void check_for_instants(const Draft& draft, NodeId condition) {
         if (graph.op(node) == Op::select && !is_negation) {
             pending.insert(pending.end(), x.begin(), x.end());
         }
-        if (graph.op(node) == Op::equal && moves_continuously(draft.model, node)) {
+        const bool is_equality = graph.op(node) == Op::equal;
+        if ((is_equality || tests_for_no_remainder(graph, node)) &&
+            moves_continuously(draft.model, node)) {
             const SwitchOrigin& origin = draft.switch_origins.at(node);
-            throw InputError(place_within(*origin.written, origin.offset),
-                             fmt::format("'{}' would hold for an instant only; say from which "
-                                         "side with >= or <=, or use 'at' for a time, with "
-                                         "'every' if it recurs",
-                                         origin.text));
+            throw InputError(
+                place_within(*origin.written, origin.offset),
+                fmt::format(
+                    "'{}' {}, or use 'at' for a time, with 'every' if it recurs", origin.text,
+                    is_equality
+                        ? "would hold for an instant only; say from which side with >= or <="
+                        : "turns for an instant only; compare with a part of the period"));
         }
     }
 }

@@ -53,9 +53,17 @@ public:
     }
 
     std::vector<NamedText> write() && {
+        std::vector<Syntax> rates;
+        for (const FlowSpec& flow : spec_.flows) {
+            Syntax& rate = rates.emplace_back(indexed(flow.rate));
+            if (flow.stages) {
+                rate = call_syntax("staged", std::move(rate), {});
+                rate.operands.push_back(parse_expression(*flow.stages));
+            }
+        }
         for (const bool is_source : {false, true}) {
             for (std::size_t k = 0; k < spec_.flows.size(); ++k) {
-                add_side(k, is_source);
+                add_side(k, rates[k], is_source);
             }
         }
         for (const MoveSpec& move : spec_.moves) {
@@ -111,18 +119,14 @@ private:
         return model_.dimensions.names(flow);
     }
 
-    void add_side(std::size_t index, bool is_source) {
+    void add_side(std::size_t index, const Syntax& rate, bool is_source) {
         const FlowSpec& flow = spec_.flows[index];
         std::vector<SideTerm> ends = terms_of_side(is_source ? flow.from : flow.to);
         if (flow.count && !is_source) {
             ends.push_back({*flow.count});
         }
         for (const SideTerm& end : ends) {
-            Syntax term = indexed(flow.rate);
-            if (flow.stages) {
-                term = call_syntax("staged", std::move(term), {});
-                term.operands.push_back(parse_expression(*flow.stages));
-            }
+            Syntax term = rate;
             if (const auto over = summed_over(model_.flow_shapes[index], end.state);
                 !over.empty()) {
                 term = call_syntax("sum", std::move(term), over);

@@ -12,7 +12,7 @@ void run_plan(const Plan& plan, Session& session) {
     session.results.warnings = plan.warnings;
     session.results.provenance = provenance_of(plan, session.context.kernel);
     for (const std::shared_ptr<const Scenario>& scenario : plan.scenarios) {
-        session.origin_of("", scenario->spec);
+        session.origin_of("", scenario->spec, scenario->model.get());
     }
     for (const PlannedStep& planned : plan.steps) {
         const auto fail = [&](const std::string& cause) {

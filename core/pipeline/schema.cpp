@@ -76,6 +76,13 @@ Schema schema_of_key(const Key& key) {
         forms.push_back({{"type", "null"}});
     }
     Schema schema = forms.size() == 1 ? forms[0] : Schema{{"anyOf", forms}};
+    if (key.name == "flows") {
+        // The keys are the user's own, and each holds a rate or a map.
+        Schema flow = schema_of_map(flow_keys());
+        flow.erase("type");
+        schema["additionalProperties"] = flow;
+        schema["items"]["additionalProperties"] = flow;
+    }
     schema["description"] = key.help;
     return schema;
 }

@@ -1,7 +1,5 @@
 #include "study/record_model.hpp"
 
-#include "model/description.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -47,11 +45,11 @@ void add_changed_values(const std::vector<NamedText>& known, const std::vector<N
 
 } // namespace
 
-RecordedModel record_model(Results& results, const ModelSpec& spec) {
-    ModelDescription description = describe_model(spec);
+RecordedModel record_model(Results& results, const std::string& name,
+                           ModelDescription description) {
     std::size_t namesakes = 0;
     for (const ModelDescription& known : results.models) {
-        if (known.id != spec.name && !known.id.starts_with(spec.name + " (")) {
+        if (known.id != name && !known.id.starts_with(name + " (")) {
             continue;
         }
         if (differs_only_in_values(known, description)) {
@@ -62,7 +60,7 @@ RecordedModel record_model(Results& results, const ModelSpec& spec) {
         }
         ++namesakes;
     }
-    description.id = namesakes == 0 ? spec.name : fmt::format("{} ({})", spec.name, namesakes + 1);
+    description.id = namesakes == 0 ? name : fmt::format("{} ({})", name, namesakes + 1);
     results.models.push_back(std::move(description));
     return {results.models.back().id, {}};
 }

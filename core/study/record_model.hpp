@@ -1,7 +1,6 @@
 // Keeps in the results one description of each model that a pipeline solves.
 #pragma once
 
-#include "model/spec.hpp"
 #include "table/results.hpp"
 
 #include <string>
@@ -16,6 +15,6 @@ struct RecordedModel {
 };
 
 /// Adds a description, unless one is there that differs only in parameters and initial values.
-RecordedModel record_model(Results& results, const ModelSpec& spec);
+RecordedModel record_model(Results& results, const std::string& name, ModelDescription description);
 
 } // namespace episolve

@@ -1,5 +1,6 @@
 #include "study/study.hpp"
 
+#include "model/description.hpp"
 #include "model/overrides.hpp"
 #include "study/record_model.hpp"
 
@@ -44,8 +45,10 @@ ModelSpec Study::spec_of(const Scenario& scenario) const {
     return spec;
 }
 
-Origin Study::origin_of(const std::string& id, const ModelSpec& spec) {
-    RecordedModel recorded = record_model(results, spec);
+Origin Study::origin_of(const std::string& id, const ModelSpec& spec, const Model* compiled) {
+    RecordedModel recorded =
+        record_model(results, spec.name,
+                     compiled != nullptr ? describe_model(spec, *compiled) : describe_model(spec));
     return {.step = id, .model = std::move(recorded.id), .changed = std::move(recorded.changed)};
 }
 

@@ -90,7 +90,8 @@ public:
     /// At least one draw. Throws, with the reason, if the fit failed or has none to give.
     [[nodiscard]] const JointDraws& draws_of(const std::string& id) const;
     /// For the tables of a request. It describes the model in the results, unless they have it.
-    Origin origin_of(const std::string& id, const ModelSpec& spec);
+    /// `compiled`, if it is at hand, saves compiling the spec again.
+    Origin origin_of(const std::string& id, const ModelSpec& spec, const Model* compiled = nullptr);
     /// Adds an empty table, named by the request's id and the suffix.
     Table& add_table(const Origin& origin, const std::string& suffix, TableKind kind,
                      std::string title, const std::vector<std::string>& columns);

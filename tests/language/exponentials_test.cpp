@@ -24,6 +24,14 @@ TEST_CASE("Ramps and error functions integrate to their closed forms") {
     CHECK_THAT(run.last("c"), WithinRel(1000 - 50 * 0.5641895835477563, 1e-6));
 }
 
+TEST_CASE("A ramp may be written with two large exponentials") {
+    const std::string ramp =
+        GENERATE("exp(t)/(exp(t) + exp(500))", "exp(k*t)/(exp(k*t0) + exp(k*t))");
+    const Solved run("parameters: {k: 3, t0: 500}, initial: {y: 1}, equations: {y: " + ramp + "}",
+                     "to: 1000");
+    CHECK_THAT(run.last("y"), WithinRel(501, 1e-9));
+}
+
 TEST_CASE("Methods that read the graph take the new functions") {
     const std::string method = GENERATE("adm", "dtm", "vim");
     const Solved run("initial: {a: 0}, equations: {a: sigmoid(t - 0.05) + atan(t)}", "to: 0.1",

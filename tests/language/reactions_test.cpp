@@ -84,6 +84,15 @@ TEST_CASE("Flows share a count, which sums over what they do not share") {
     CHECK_THAT(run.last("new"), WithinRel(4 * (std::exp(-1) - std::exp(-2)), 1e-9));
 }
 
+TEST_CASE("Staged states and increases are compared as their columns") {
+    const Ran ran = Scratch().run(
+        "model: {initial: {E: 1}, flows: [E ->: {rate: E, stages: 2}], outputs: {d: increase(E)}}\n"
+        "time: {to: 3}\nsteps: [solve: {id: a}, solve: {id: b, method: dop853}, compare: {id: c, "
+        "runs: [a], exact: {E: (1 + 2*t)*exp(-2*t)}}, compare: {id: d, runs: [b], states: [d]}]");
+    CHECK(ran.numbers("c", "max_abs").at(0) < 1e-9);
+    CHECK(ran.numbers("d", "max_abs").at(0) < 1e-8);
+}
+
 TEST_CASE("What cannot work is refused by name") {
     const auto [model, words] = GENERATE(table<std::string, std::string>(
         {{"flows: [X -> Y: increase(X)]", "increase()"},

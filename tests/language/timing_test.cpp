@@ -18,6 +18,7 @@ TEST_CASE("A recurring event loses none of its times") {
     CHECK(Solved(counter + "at: [-100, 1], every: 3}]", "to: 8").event_times() ==
           Times{1, 2, 4, 5, 7, 8});
     CHECK(Solved(counter + "when: 'mod(t, 0.7) < 0.1'}]", "to: 699.9").last("X") == 1000);
+    CHECK_THAT(Solved(counter + "when: 'mod(t, 0.3) <= 0'}]", "to: 1").err, Says("'every'"));
     CHECK_THAT(Solved(counter + "at: 0, every: 0}]", "to: 1").message(), Says("positive"));
 }
 

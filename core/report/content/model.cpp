@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 namespace episolve::report {
 namespace {
@@ -38,6 +39,17 @@ std::vector<std::string> notes_on_structure(const ModelDescription& model) {
     return notes;
 }
 
+/// How many of the equations are of whole states. Any that name a state again follow those.
+std::size_t whole_equations(const ModelDescription& model) {
+    std::set<std::string> states;
+    for (const NamedText& equation : model.equations) {
+        if (!states.insert(equation.name.substr(0, equation.name.find('['))).second) {
+            break;
+        }
+    }
+    return states.size();
+}
+
 } // namespace
 
 Section model_section(const Context& context, const ModelDescription& model) {
@@ -64,7 +76,12 @@ Section model_section(const Context& context, const ModelDescription& model) {
             section.formula_sets.push_back(std::move(set));
         }
     };
-    add("equations", "Equations", model.equations, Formula::Left::derivative, false);
+    const auto parts =
+        model.equations.begin() + static_cast<std::ptrdiff_t>(whole_equations(model));
+    add("equations", "Equations", {model.equations.begin(), parts}, Formula::Left::derivative,
+        false);
+    add("additions", "Added to these, for some groups", {parts, model.equations.end()},
+        Formula::Left::derivative, false);
     add("definitions", "Definitions", model.lets, Formula::Left::name, false);
     add("outputs", "Outputs", model.outputs, Formula::Left::name, false);
 

@@ -52,6 +52,10 @@ ErrorMeasures measure_errors(const Column& run, const Column& reference, const R
     double peak = -HUGE_VAL;
     for (const auto& [i, j] : rows) {
         const double exact = reference.number(j);
+        // An increase has no value in the first row.
+        if (i == 0 && rows.size() > 1 && std::isnan(exact) && std::isnan(run.number(i))) {
+            continue;
+        }
         const double error = std::abs(run.number(i) - exact);
         measures.max_abs = worse_of(measures.max_abs, error);
         measures.sum_abs += error;
