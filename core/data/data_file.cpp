@@ -171,20 +171,6 @@ SeriesSet DataFile::observations(const SeriesRequest& request) const {
     return read_series(file.sheet, layout, is_wide, request, file.options);
 }
 
-DataSeries DataFile::series(const Written& time, std::span<const Written> columns) const {
-    SeriesRequest request{time};
-    for (const Written& name : columns) {
-        request.columns.push_back({name});
-    }
-    const Series read = observations(request).series.front();
-    DataSeries plain{read.times, {}, read.places};
-    for (const std::vector<Reading>& column : read.columns) {
-        std::ranges::transform(column, std::back_inserter(plain.columns.emplace_back()),
-                               &Reading::value);
-    }
-    return plain;
-}
-
 TimeTable DataFile::time_table(const Written& time, const Written& column,
                                Interpolation interpolation) const {
     const Contents& file = *contents_;

@@ -10,20 +10,11 @@
 #include <cstddef>
 #include <filesystem>
 #include <memory>
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 namespace episolve {
-
-/// Rows in order of time; rows with equal times keep the file's order. NaN is a missing value.
-struct DataSeries {
-    std::vector<double> times;
-    std::vector<std::vector<double>> columns;
-    /// Each row's line in the file.
-    std::vector<Place> places;
-};
 
 /// Cheap to copy. A column is found by its header, in any letter case and spacing, and only the
 /// columns asked for need hold numbers. Everything throws InputError.
@@ -55,10 +46,8 @@ public:
     ///     const SeriesSet set = file.observations(
     ///         {.time = {"date"}, .columns = {{{"deaths"}, Use::increase}}, .by = {"region"}});
     [[nodiscard]] SeriesSet observations(const SeriesRequest& request) const;
-    /// `time` holds numbers or dates. If its text is empty, it is the first column.
-    [[nodiscard]] DataSeries series(const Written& time, std::span<const Written> columns) const;
-    /// Leaves out rows with a missing value. If `column`'s text is empty, the file must have just
-    /// one column beside the time.
+    /// Those of one column, without the missing. If `column`'s text is empty, the file must have
+    /// just one column beside the time.
     [[nodiscard]] TimeTable time_table(const Written& time, const Written& column,
                                        Interpolation interpolation) const;
     /// The whole file as a vector or a matrix, with or without labels; or, if `column`'s text is

@@ -1,5 +1,6 @@
 #include "files.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 using namespace episolve;
@@ -31,12 +32,12 @@ TEST_CASE("a table reads the same however it was saved") {
 }
 
 TEST_CASE("a series keeps missing values and repeated times") {
-    const std::vector<Written> columns = {{"in_bed"}, {"I"}};
-    const DataSeries series =
-        data_file("t,In Bed,i,I\n2,NA,0,5\n1,3,0,6\n2,4,0,7\n").series({}, columns);
+    const Series series = data_file("t,In Bed,i,I\n2,NA,0,5\n1,3,0,6\n2,4,0,7\n")
+                              .observations({.columns = {{{"in_bed"}}, {{"I"}}}})
+                              .series.at(0);
     CHECK(series.times == Numbers{1, 2, 2});
-    CHECK(std::isnan(series.columns[0][1]));
-    CHECK(series.columns[1] == Numbers{6, 5, 7});
+    CHECK(std::isnan(series.columns[0][1].value));
+    CHECK(std::ranges::equal(series.columns[1], Numbers{6, 5, 7}, {}, &Reading::value));
     CHECK(series.places[0].line == 3);
 }
 

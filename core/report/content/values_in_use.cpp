@@ -24,7 +24,7 @@ ValueTexts changes_of(const Table& table) {
         changes[value.name] = value.text;
     }
     const Column* names = table.find("parameter");
-    const Column* estimates = table.find("estimate");
+    const Column* estimates = table.find(table.find("rhat") != nullptr ? "q50" : "estimate");
     if (table.kind == TableKind::plain && names != nullptr && estimates != nullptr) {
         for (std::size_t row = 0; row < table.rows(); ++row) {
             changes[std::string(names->text(row))] = format_number(estimates->number(row));

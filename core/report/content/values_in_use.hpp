@@ -19,7 +19,7 @@ struct ValuesInUse {
     Table differing;
 };
 
-/// A fit counts with its estimates, and not with its starting values.
+/// A fit counts with its estimates, and a posterior with its medians, not with their starts.
 ValuesInUse values_in_use(const Results& results, const ModelDescription& model);
 
 } // namespace episolve::report
