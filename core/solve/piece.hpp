@@ -38,8 +38,6 @@ public:
     [[nodiscard]] std::size_t dimension() const { return dimension_; }
     [[nodiscard]] const episolve_piece& raw() const { return raw_; }
     void cut(double to) { to_ = to; }
-    /// Whether a located switch ends it.
-    [[nodiscard]] bool is_cut() const { return to_ < raw_.to; }
 
     [[nodiscard]] double value(std::size_t state, double t) const;
     [[nodiscard]] double derivative(std::size_t state, double t) const;

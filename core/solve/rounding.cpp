@@ -14,6 +14,8 @@ void RateRounding::bounds(double t, const double* y, double* out) {
 }
 
 RateRounding::Rounded RateRounding::operate(Op op, std::span<const NodeId> operands) const {
+    // A product or a function that underflows errs by the least number that there is.
+    constexpr double underflow = std::numeric_limits<double>::min();
     const Rounded a = known_[operands.front()];
     const Rounded b = known_[operands.back()];
     switch (op) {
@@ -28,6 +30,7 @@ RateRounding::Rounded RateRounding::operate(Op op, std::span<const NodeId> opera
             const Rounded y = known_[operands[j + 1]];
             sum.value += x.value * y.value;
             sum.error += std::abs(x.value) * y.error + std::abs(y.value) * x.error;
+            sum.error += x.value != 0 && y.value != 0 ? underflow : 0;
         }
         return sum;
     }
@@ -44,7 +47,7 @@ RateRounding::Rounded RateRounding::operate(Op op, std::span<const NodeId> opera
     if (op == Op::divide) {
         change += std::abs(at(a.value, b.value + magnified * b.error) - value);
     }
-    return {value, change / magnified};
+    return {value, change / magnified + underflow};
 }
 
 void RateRounding::analyse(double t, const double* y, double* out) {

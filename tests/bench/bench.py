@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import heyoka_peer
+import posterior
 import ring
 from contest import ERRORS, TOLERANCES, Score, Variant, race, relative_error, scores
 from peers import Program, scipy_variants
@@ -224,16 +225,23 @@ class Bench:
         folder = self.product.folder
         rows = []
         for patches, method, has_dimensions in RINGS:
-            model = ring.with_dimensions(patches, folder) if has_dimensions else ring.as_scalars(patches)
+            if has_dimensions:
+                model = ring.with_dimensions(patches, folder)
+            else:
+                model = ring.as_scalars(patches)
             ours = self.product.run(ring.pipeline(model, method, folder), self.kernels[0])
             problem = replace(SEIRS, name=f"ring-{patches}")
-            tolerances = (ring.RTOL, ring.ATOL)
-            theirs = self.odeint.ask(problem, [(ring.BETA, ring.GAMMA)], "fehlberg78", tolerances, 0.2)[0]
+            members, tolerances = [(ring.BETA, ring.GAMMA)], (ring.RTOL, ring.ATOL)
+            theirs = self.odeint.ask(problem, members, "fehlberg78", tolerances, 0.2)[0]
             written = "dimensions" if has_dimensions else "scalars"
             figures = (ours.seconds, ours.megabytes, theirs, ours.seconds / theirs)
             rows.append([str(patches), written, method, *map(figure, figures)])
         header = ["patches", "written with", "method", "s", "MB", "Odeint's fehlberg78, s", "ratio"]
         print_table("A ring of SIR patches: our whole process, and Odeint's solve", header, rows)
+
+    def stan(self) -> None:
+        table = posterior.contest(self.product.program, self.product.folder)
+        print_table("Posterior sampling: our whole process, and Stan's sampling alone", *table)
 
     def stiff(self) -> None:
         print("\n## bdf beside CVODE called directly\n", flush=True)
@@ -243,11 +251,12 @@ class Bench:
 def main() -> None:
     parts = ["solve", "sweep", "start", "scale", "small", "groups", "patches", "stiff"]
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
+    choices = f"any of {', '.join(parts)}, all by default; or stan, which needs CmdStan"
+    parser.add_argument("parts", nargs="*", help=choices)
     parser.add_argument("--quick", action="store_true", help="a trial run, with rough figures")
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
-    if unknown := set(arguments.parts) - set(parts):
+    if unknown := set(arguments.parts) - {*parts, "stan"}:
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(arguments.build.resolve(), Path(folder), arguments.quick)

@@ -105,6 +105,13 @@ TEST_CASE("No adaptive method chases a rate that is only rounding") {
     }
 }
 
+TEST_CASE("A rate that rises out of underflow does not stop a state at zero") {
+    const Solved run("initial: {y: 0}, equations: {y: 1e100*exp(-230 - ((t - 2000)/3)^2)}",
+                     "to: 3000");
+    CHECK_THAT(run.last("y"),
+               WithinRel(1e100 * std::exp(-230) * 3 * std::sqrt(std::numbers::pi), 1e-8));
+}
+
 TEST_CASE("A state that falls fast is not judged by the rounding that it once had") {
     const Solved run("initial: {y: 1}, equations: {y: -y}", "to: 400",
                      "method: dop853, options: {rtol: 1e-6, atol: 0}");

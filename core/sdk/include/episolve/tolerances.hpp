@@ -51,7 +51,7 @@ public:
         dominates_ = false;
         for (std::size_t i = 0; i < noise_.size(); ++i) {
             const double tolerated = rtol_ * std::abs(y[i]) / step_;
-            dominates_ = dominates_ || noise_[i] > tolerated;
+            dominates_ = dominates_ || noise_[i] > tolerated + 1e-300;
             // Noise that does not matter yet is dropped, lest it outlive a state that falls fast.
             noise_[i] = noise_[i] > tolerated / 1000 ? noise_[i] : 0;
         }
