@@ -144,12 +144,22 @@ void add_curve_figures(const Estimation& estimation, const SeriesTable& curves,
 
 } // namespace
 
-std::string value_in_words(const std::string& name, double value, Band interval) {
-    const std::string words = name + " = " + readable_number(value);
-    return std::isnan(interval.lower) || std::isnan(interval.upper)
-               ? words
-               : fmt::format("{} ({} to {})", words, readable_number(interval.lower),
-                             readable_number(interval.upper));
+std::string values_in_words(const Column& names, std::span<const CurvePoint> points) {
+    constexpr std::size_t most_named = 6;
+    std::vector<std::string> phrases;
+    for (const CurvePoint& point : points.first(std::min(points.size(), most_named))) {
+        const auto [lower, upper] = point.of_mean;
+        phrases.push_back(
+            fmt::format("{} = {}", names.text(phrases.size()), readable_number(point.fitted)));
+        if (!std::isnan(lower) && !std::isnan(upper)) {
+            phrases.back() +=
+                fmt::format(" ({} to {})", readable_number(lower), readable_number(upper));
+        }
+    }
+    if (points.size() > most_named) {
+        phrases.push_back(fmt::format("and {} more", points.size() - most_named));
+    }
+    return join(phrases);
 }
 
 CurveGrid curve_grid(const FitProblem& problem, std::size_t series, const Place& place) {

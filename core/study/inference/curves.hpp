@@ -15,8 +15,9 @@ struct CurvePoint {
     Band of_mean{}, predicted{};
 };
 
-/// For a finding: "beta = 0.55 (0.52 to 0.58)", without the interval if it is missing.
-std::string value_in_words(const std::string& name, double value, Band interval);
+/// For a finding: "beta = 0.55 (0.52 to 0.58), ..." for the first few. Each point is a value with
+/// its interval, which may be missing.
+std::string values_in_words(const Column& names, std::span<const CurvePoint> points);
 
 /// Where a series' curves are given.
 struct CurveGrid {

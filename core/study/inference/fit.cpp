@@ -1,6 +1,5 @@
 #include "study/inference/fit.hpp"
 
-#include "base/text.hpp"
 #include "study/inference/curves.hpp"
 #include "study/inference/normal_draws.hpp"
 #include "study/inference/profile.hpp"
@@ -29,17 +28,20 @@ void warn_of_lone_minimum(const Estimation& estimation, const std::vector<FitAtt
     }
 }
 
-void add_estimates(const Estimation& estimation, const Uncertainty& found) {
+/// Returns each with its interval.
+std::vector<CurvePoint> add_estimates(const Estimation& estimation, const Uncertainty& found) {
     Table& table = estimation.add_table(
         "", TableKind::plain,
         fmt::format("Estimates, with {:g}% intervals", 100 * estimation.request.level),
         {"parameter", "estimate", "std_error", "lower", "upper"});
-    std::vector<std::string> phrases;
+    std::vector<CurvePoint> intervals;
     for (const Estimate& each : found.estimates) {
         table.add_row({each.name, each.value, each.std_error, each.lower, each.upper});
-        phrases.push_back(value_in_words(each.name, each.value, {each.lower, each.upper}));
+        intervals.push_back({each.value, {each.lower, each.upper}});
     }
-    estimation.study.note(estimation.request.id, fmt::format("the fit gives {}.", listed(phrases)));
+    estimation.study.note(estimation.request.id,
+                          "the fit gives " + values_in_words(table.columns[0], intervals) + ".");
+    return intervals;
 }
 
 void add_summary(const Estimation& estimation, const std::vector<FitAttempt>& attempts,
@@ -148,17 +150,13 @@ void answer(const FitRequest& request, Study& study) {
     estimation.warn_of_all(found.warnings);
     warn_of_lone_minimum(estimation, attempts, fit);
 
-    add_estimates(estimation, found);
+    const std::vector<CurvePoint> intervals = add_estimates(estimation, found);
     add_summary(estimation, attempts, found);
     add_correlations(estimation, found);
     add_curves(
         estimation,
         [&](const CurveGrid& grid) { return fitted_points(estimation, fit, found, grid); },
         at_data.means, found.errors);
-    std::vector<CurvePoint> intervals;
-    for (const Estimate& each : found.estimates) {
-        intervals.push_back({each.value, {each.lower, each.upper}});
-    }
     add_estimated_tables(estimation, intervals);
     add_starts(estimation, attempts);
     estimation.conclude(fit.values, normal_draws(problem, found, objective, *minimum));

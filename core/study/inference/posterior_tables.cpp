@@ -1,7 +1,6 @@
 #include "study/inference/posterior_tables.hpp"
 
 #include "base/interrupt.hpp"
-#include "base/text.hpp"
 #include "numerics/mixing.hpp"
 #include "numerics/statistics.hpp"
 #include "study/inference/posterior.hpp"
@@ -144,7 +143,7 @@ PosteriorSummary add_posterior_tables(const Estimation& estimation,
     const double level = estimation.request.level;
     PosteriorSummary summary;
     std::vector<Marginal> marginals;
-    std::vector<std::string> phrases;
+    std::vector<CurvePoint> tabled;
     for (const Unknown& sampled : sampled_values(estimation.problem)) {
         throw_if_interrupted();
         const auto row = draws.row(marginals.size());
@@ -158,11 +157,11 @@ PosteriorSummary add_posterior_tables(const Estimation& estimation,
         rows.add_column(name, std::move(own));
         summary.medians.push_back(q[1]);
         summary.intervals.push_back({q[1], {q[3], q[4]}});
-        phrases.push_back(value_in_words(name, q[1], {q[0], q[2]}));
+        tabled.push_back({q[1], {q[0], q[2]}});
     }
-    estimation.study.note(
-        estimation.request.id,
-        fmt::format("the posterior's medians and 90% intervals are {}.", listed(phrases)));
+    estimation.study.note(estimation.request.id,
+                          fmt::format("the posterior's medians and 90% intervals are {}.",
+                                      values_in_words(table.columns[0], tabled)));
 
     const std::size_t divergences = total_of(chains, &Chain::divergences);
     if (const std::string fault = mixing_fault(marginals, divergences, tolerated); !fault.empty()) {

@@ -115,6 +115,12 @@ TangentModel with_tangents(Model model, std::span<const SlotId> followed) {
     std::vector<NodeId> levels(model.switches.size());
     std::ranges::transform(model.switches, levels.begin(), &Switch::level);
     tangent.event_function_changes = with_changes(tangent, levels, tangents(graph, levels, motion));
+    for (std::vector<NodeId>& changes : tangent.event_function_changes) {
+        if (std::all_of(changes.begin() + 1, changes.end(),
+                        [&](NodeId change) { return change == graph.constant(0); })) {
+            changes.clear();
+        }
+    }
     std::vector<NodeId> timings;
     for (const Event& event : model.events) {
         for (const NodeId time : event.times) {
@@ -218,7 +224,7 @@ void JumpCondition::follow_appointments(double t, std::span<const double> y,
 void JumpCondition::before_jump(double t, std::span<double> y, std::span<double> slots,
                                 std::optional<std::size_t> crossed) {
     std::ranges::fill(delays_, 0);
-    if (crossed && !delays_.empty()) {
+    if (crossed && !tangent_.event_function_changes[*crossed].empty()) {
         const std::vector<double> level =
             values_of(tangent_.event_function_changes[*crossed], t, y, slots);
         // A level that leaves zero with no speed, as I > 0 may at the start, has no time to move.

@@ -116,34 +116,46 @@ void add_pearson(const FitProblem& problem, std::span<const double> means, Uncer
 
 /// A long ridge in the likelihood is seldom straight, and the curvature at one point of it then
 /// understates how far it runs.
-void look_for_ridge(std::size_t i, std::size_t j, Uncertainty& found) {
+void look_for_ridges(std::size_t count, Uncertainty& found) {
     // Each profile costs several fits.
-    constexpr Eigen::Index most_profiled = 12;
+    constexpr std::size_t most_profiled = 12;
+    const bool profiled = count <= most_profiled && found.multiplier > 0;
     const auto is_loose = [&](std::size_t k) {
         return found.estimates[k].std_error > 0.1 * std::abs(found.estimates[k].value);
     };
-    const double correlation = found.correlation(i, j);
-    const auto is_ridge = [&](bool loose) {
-        return std::abs(correlation) > (loose ? 0.95 : 0.995);
-    };
-    if (!is_ridge(is_loose(i) || is_loose(j))) {
-        return;
+    std::set<std::size_t> confused;
+    double closest = 0;
+    for (std::size_t j = 0; j < count; ++j) {
+        for (std::size_t i = 0; i < j; ++i) {
+            const double correlation = found.correlation(i, j);
+            const auto is_ridge = [&](bool loose) {
+                return std::abs(correlation) > (loose ? 0.95 : 0.995);
+            };
+            if (profiled && is_ridge(is_loose(i) || is_loose(j))) {
+                found.on_ridge.insert({i, j});
+            }
+            if (is_ridge(profiled ? is_loose(i) && is_loose(j) : is_loose(i) || is_loose(j))) {
+                confused.insert({i, j});
+                closest = std::abs(correlation) > std::abs(closest) ? correlation : closest;
+            }
+        }
     }
-    const bool profiled = found.covariance.rows() <= most_profiled && found.multiplier > 0;
-    if (profiled) {
-        found.on_ridge.insert({i, j});
-    }
-    if (!profiled || is_ridge(is_loose(i) && is_loose(j))) {
-        found.warnings.push_back(
-            fmt::format("{} and {} can hardly be told apart: their correlation is {:.4f}{}",
-                        found.estimates[i].name, found.estimates[j].name, correlation,
-                        profiled ? "" : ", and their intervals may be too narrow"));
+    std::vector<std::string> names;
+    std::ranges::transform(confused, std::back_inserter(names),
+                           [&](std::size_t j) { return found.estimates[j].name; });
+    if (!names.empty()) {
+        found.warnings.push_back(fmt::format(
+            "{} can hardly be told apart: {} {:.4f}{}",
+            names.size() == 2 ? join(names, " and ") : listed(names),
+            names.size() == 2 ? "their correlation is" : "their correlations reach", closest,
+            profiled ? "" : ", and their intervals may be too narrow; `infer` gives better ones"));
     }
 }
 
 void add_cautions(const FitProblem& problem, const FitAttempt& fit,
                   std::span<const std::size_t> free, Uncertainty& found) {
     std::vector<std::string>& warnings = found.warnings;
+    std::vector<std::string> vague;
     for (std::size_t i = 0; i < fit.values.size(); ++i) {
         const Estimate& estimate = found.estimates[i];
         if (std::ranges::find(free, i) == free.end()) {
@@ -154,14 +166,15 @@ void add_cautions(const FitProblem& problem, const FitAttempt& fit,
                 estimate.value));
         } else if (problem.unknowns[i].is_positive(estimate.value) &&
                    estimate.std_error > estimate.value) {
-            warnings.push_back(fmt::format("the data say little about {}: its standard error is "
-                                           "larger than itself, and its interval is only a hint",
-                                           estimate.name));
-        }
-        for (std::size_t j = 0; j < i; ++j) {
-            look_for_ridge(j, i, found);
+            vague.push_back(estimate.name);
         }
     }
+    if (!vague.empty()) {
+        warnings.push_back(fmt::format("the data say little about {}: a standard error is larger "
+                                       "than its estimate, and such an interval is only a hint",
+                                       listed(vague)));
+    }
+    look_for_ridges(fit.values.size(), found);
     if (fit.corner) {
         warnings.push_back(fmt::format(
             "the loss has a corner in {} at its minimum, as when a switch or an event falls on a "
