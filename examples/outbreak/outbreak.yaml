@@ -1,31 +1,38 @@
-# From counts to a forecast: fit, R0, an intervention, a report.
+# From a file of counts to a forecast with its uncertainty, under two scenarios.
 #
-# The counts are simulated. They were drawn from this model with beta = 0.55 and 20 infectious
-# people at the start, with negative binomial noise of dispersion 20. Two days are missing.
+# The counts are simulated, and laid out as agencies publish them: running totals, with a row for
+# each date and region. The north's were drawn from this model with beta = 0.55, gamma = 1/4 and 20
+# infectious people at the start, with negative binomial noise of dispersion 20.
 title: An outbreak, from simulated counts to a forecast
 model:
   name: seir-reported
   parameters: {beta: 1, sigma: 1/3, gamma: 1/4, reported: 0.4, N: 200000}
-  initial: {S: N - I, E: 0, I: 1, R: 0, C: 0}
+  initial: {S: N - I, E: 0, I: 1, R: 0}
   flows:
     - S -> E: beta*S*I/N
-    - E -> I: sigma*E
+    - E -> I: {rate: sigma*E, count: onsets}
     - I -> R: gamma*I
-  equations: {C: sigma*E}   # counts everyone who has fallen ill
   infected: [E, I]
-time: {to: 200, step: 1}
+time: {origin: 2024-03-01, to: 2024-08-01, step: 1}
 steps:
-  - fit:
+  - infer:
       id: outbreak
-      data: {file: simulated-cases.csv, time: day}
-      observe: {cases: reported*increase(C)}
-      estimate: [beta, I]
+      data: {file: simulated-cases.csv, where: {region: north}, cumulative: [total_cases]}
+      observe: {total_cases: reported*increase(onsets)}
       loss: negative-binomial
+      estimate:
+        beta: {prior: {lognormal: [log(0.6), 0.5]}}
+        gamma: {prior: {lognormal: [log(1/4), 0.15]}}
+        I: {prior: {lognormal: [log(10), 1]}}
+      forecast: 2024-04-26
   - analyze: {id: threshold, use: outbreak}
-  - solve: {id: unchecked, use: outbreak}
-  - solve:
-      id: distancing
-      use: outbreak
-      events:
-        - {at: 45, set: {beta: 0.55*beta}}
+  - sweep:
+      id: forecast
+      draws: outbreak
+      samples: 1000
+      scenarios:
+        unchecked: {}
+        distancing: {events: [{at: 2024-04-15, set: {beta: 0.55*beta}}]}
+      measure: {ill: final(onsets), most_ill: peak(I)}
+      bands: [reported*increase(onsets)]
   - report: {formats: [html, csv]}

@@ -326,15 +326,17 @@ TEST_CASE("The outbreak example goes from simulated counts to a report") {
     const Scratch scratch;
     const Ran ran = scratch.run_file(source_dir() / "examples/outbreak/outbreak.yaml", "--out out");
     REQUIRE(ran.status == 0);
-    const auto beta = [&](const char* column) {
-        return looked_up(ran, "outbreak", "parameter", "beta", column);
+    const auto posterior = [&](const char* name, const char* column) {
+        return looked_up(ran, "outbreak", "parameter", name, column);
     };
-    CHECK(beta("lower") < 0.55);
-    CHECK(beta("upper") > 0.55);
-    CHECK_THAT(named_value(ran, "threshold", "R0"), WithinRel(4 * beta("estimate"), 1e-10));
-    CHECK(ran.numbers("distancing", "C").back() < ran.numbers("unchecked", "C").back());
+    CHECK(ran.warnings.empty());
+    CHECK(posterior("beta", "q05") < 0.55);
+    CHECK(posterior("beta", "q95") > 0.55);
+    CHECK_THAT(named_value(ran, "threshold", "R0"),
+               WithinRel(posterior("beta", "q50") / posterior("gamma", "q50"), 1e-10));
+    CHECK(looked_up(ran, "forecast.differences", "measure", "ill", "q95") < 0);
     CHECK_THAT(read_file(scratch.path() / "out/report.html"),
-               Says("The fit to cases") && Says("Residuals of cases"));
+               Says("The fit to total_cases") && Says("The posterior of beta"));
 }
 
 } // namespace

@@ -129,6 +129,25 @@ TEST_CASE("A forecast goes on past the data, with the textbook's prediction inte
                WithinRel(10 - student_t_3 * std::sqrt(20.0 / 3 * 1.25), 1e-8));
 }
 
+TEST_CASE("A sweep draws from a fit's joint distribution, if it has one") {
+    const std::string line = "t,x\n1,3.1\n2,4.9\n3,7.2\n4,8.8\n5,11.0\n";
+    const std::string sweep =
+        "  - sweep: {id: w, draws: f, samples: 10000, time: {to: 3}, measure: "
+        "{x: final(y)}}\n";
+    const Ran ran =
+        estimated("fit", steady_model, line,
+                  "observe: {x: y}, sd: 0.5, estimate: {b: {lower: -9}, y: {lower: -9}}", sweep);
+    // At the mean time, the errors of the slope and the intercept cancel to that of a mean.
+    CHECK_THAT(ran.numbers("w.summary", "mean").front(), WithinAbs(7, 0.01));
+    CHECK_THAT(ran.numbers("w.summary", "sd").front(), WithinRel(0.5 / std::sqrt(5), 0.03));
+
+    const Ran ridge =
+        estimated("fit", "{parameters: {b: 1, c: 1}, initial: {y: 0}, equations: {y: b*c}}", line,
+                  "observe: {x: y}, estimate: [b, c]", sweep);
+    CHECK(ridge.status == 1);
+    CHECK_THAT(all_warnings(ridge), Says("the data do not determine b, c"));
+}
+
 TEST_CASE("Each increase is taken over its own period") {
     const std::string keys = "observe: {n: increase(y)}, estimate: [b], loss: poisson";
     const Ran gaps =
