@@ -175,9 +175,10 @@ Matrix scatter_of(Matrix columns) {
 /// Tunes the step and the metric, in windows that double in length.
 class Warmup {
 public:
-    explicit Warmup(NoUTurn& sampler)
+    Warmup(NoUTurn& sampler, bool cautious)
         : sampler_(sampler), dimension_(sampler.here().u.size()),
-          ideal_step_(std::pow(static_cast<double>(dimension_), -0.25)), step_(ideal_step_) {}
+          ideal_step_(std::pow(static_cast<double>(dimension_), -0.25)), step_(ideal_step_),
+          acceptance_(cautious ? cautious_acceptance : usual_acceptance) {}
 
     [[nodiscard]] double step() const { return step_; }
 
@@ -208,7 +209,7 @@ public:
 
 private:
     static constexpr double usual_acceptance = 0.85;
-    static constexpr double cautious_acceptance = 0.95;
+    static constexpr double cautious_acceptance = 0.96;
 
     struct Window {
         Matrix positions, gradients;
@@ -255,17 +256,18 @@ private:
     NoUTurn& sampler_;
     Eigen::Index dimension_;
     double ideal_step_, step_;
-    double acceptance_ = usual_acceptance;
+    double acceptance_;
 };
 
 } // namespace
 
-Chain sample_chain(const LogDensity& density, const Vector& start, Matrix root, ChainLength length,
-                   RandomStream& random, const std::function<void()>& drawn) {
+Chain sample_chain(const LogDensity& density, const Vector& start, Matrix root,
+                   ChainSettings settings, RandomStream& random,
+                   const std::function<void()>& drawn) {
     NoUTurn sampler(density, start, std::move(root), random);
-    Warmup warmup(sampler);
-    Chain chain{Matrix(start.size(), static_cast<Eigen::Index>(length.samples))};
-    chain.warmup = warmup.run(length.warmup);
+    Warmup warmup(sampler, settings.cautious);
+    Chain chain{Matrix(start.size(), static_cast<Eigen::Index>(settings.samples))};
+    chain.warmup = warmup.run(settings.warmup);
     for (Eigen::Index k = 0; k < chain.draws.cols(); ++k) {
         chain.divergences += sampler.advance(warmup.step()).diverged ? 1 : 0;
         chain.draws.col(k) = sampler.position();

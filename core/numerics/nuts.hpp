@@ -19,10 +19,12 @@ namespace episolve {
 /// Up to a constant, and with its gradient. Where there is no density it is not finite.
 using LogDensity = std::function<double(const Vector& x, Vector& gradient)>;
 
-struct ChainLength {
+struct ChainSettings {
     /// It is 20 or more. The warm-up ends sooner once there is nothing left to tune.
     std::size_t warmup = 1000;
     std::size_t samples = 1000;
+    /// Shorter steps from the first, which follow sharper bends at a higher cost.
+    bool cautious = false;
 };
 
 struct Chain {
@@ -38,7 +40,8 @@ struct Chain {
 
 /// The density is finite at `start`. `root` times its transpose is the first guess at the
 /// covariance. `drawn` is called after each draw.
-Chain sample_chain(const LogDensity& density, const Vector& start, Matrix root, ChainLength length,
-                   RandomStream& random, const std::function<void()>& drawn = {});
+Chain sample_chain(const LogDensity& density, const Vector& start, Matrix root,
+                   ChainSettings settings, RandomStream& random,
+                   const std::function<void()>& drawn = {});
 
 } // namespace episolve

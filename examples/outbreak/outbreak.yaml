@@ -34,5 +34,5 @@ steps:
         unchecked: {}
         distancing: {events: [{at: 2024-04-15, set: {beta: 0.55*beta}}]}
       measure: {ill: final(onsets), most_ill: peak(I)}
-      bands: [reported*increase(onsets)]
+      bands: [reported*increase(onsets), Rt]
   - report: {formats: [html, csv]}

@@ -154,8 +154,8 @@ std::unique_ptr<Step> read_fit(StepReader& reader) {
 std::unique_ptr<Step> read_infer(StepReader& reader) {
     InferRequest request{{reader.claim_id("infer"), reader.scenario(), reader.method()}};
     read_whole(reader, "chains", 1, most_chains, request.chains);
-    read_whole(reader, "samples", 8, most_chain_samples, request.length.samples);
-    read_whole(reader, "warmup", 20, most_chain_samples, request.length.warmup);
+    read_whole(reader, "samples", 8, most_chain_samples, request.settings.samples);
+    read_whole(reader, "warmup", 20, most_chain_samples, request.settings.warmup);
     request.search.starts = 2 * request.chains;
     const std::vector<std::string> names = read_fit_request(request, reader);
     if (std::ranges::count(names, "chain") > 0) {
@@ -163,7 +163,7 @@ std::unique_ptr<Step> read_infer(StepReader& reader) {
             .require("estimate")
             .fail("'chain' names a column of the draws, so give this value another name");
     }
-    reader.add_output(static_cast<double>(request.chains * request.length.samples *
+    reader.add_output(static_cast<double>(request.chains * request.settings.samples *
                                           (1 + names.size() + request.columns.size())));
     return std::make_unique<RequestStep<InferRequest>>(std::move(request));
 }

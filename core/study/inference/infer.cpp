@@ -96,17 +96,19 @@ std::vector<LocalNormal> places_to_begin(const Estimation& estimation) {
 
 /// Their draws are values, and not coordinates.
 std::vector<Chain> run_chains(const InferRequest& request, const Estimation& estimation,
-                              const std::vector<LocalNormal>& places) {
+                              const std::vector<LocalNormal>& places, bool cautious) {
+    ChainSettings settings = request.settings;
+    settings.cautious = cautious;
     std::vector<Chain> chains(request.chains);
     Progress progress(request.id);
     std::atomic<std::size_t> drawn = 0;
-    const auto total = static_cast<double>(request.chains * request.length.samples);
+    const auto total = static_cast<double>(request.chains * request.settings.samples);
     run_tasks(chains.size(), estimation.study.context.threads, [&](std::size_t k) {
         RandomStream random(random_bits(request.search.seed, k + 1));
         Posterior posterior(estimation.problem, estimation.with_slopes);
         const LocalNormal& place = places[k % places.size()];
         const Vector start = dispersed_start(posterior, place, random);
-        chains[k] = sample_chain(std::ref(posterior), start, place.root, request.length, random,
+        chains[k] = sample_chain(std::ref(posterior), start, place.root, settings, random,
                                  [&] { progress.update(static_cast<double>(++drawn) / total); });
         for (auto draw : chains[k].draws.colwise()) {
             draw = posterior.values_at(draw);
@@ -124,9 +126,13 @@ void answer(const InferRequest& request, Study& study) {
     if (places.empty()) {
         return;
     }
-    const std::vector<Chain> chains = run_chains(request, estimation, places);
+    std::vector<Chain> chains = run_chains(request, estimation, places, false);
+    // All run again: to keep those that did not diverge would favour the easy regions.
+    if (diverge_often(chains)) {
+        chains = run_chains(request, estimation, places, true);
+    }
 
-    const std::size_t samples = request.length.samples;
+    const std::size_t samples = request.settings.samples;
     Matrix draws(chains.front().draws.rows(), chains.size() * samples);
     for (std::size_t k = 0; k < chains.size(); ++k) {
         draws.middleCols(k * samples, samples) = chains[k].draws;

@@ -9,7 +9,7 @@ namespace episolve {
 
 struct InferRequest : FitRequest {
     std::size_t chains = 4;
-    ChainLength length{};
+    ChainSettings settings{};
 };
 
 /// The chains begin around the best modes that the request's starts lead to. The threads change no

@@ -128,6 +128,12 @@ void add_pair_figures(const Estimation& estimation, const Table& draws,
 
 } // namespace
 
+bool diverge_often(const std::vector<Chain>& chains) {
+    const auto draws = static_cast<double>(chains.size() * chains.front().draws.cols());
+    return static_cast<double>(total_of(chains, &Chain::divergences)) >
+           advised.divergent_share * draws;
+}
+
 PosteriorSummary add_posterior_tables(const Estimation& estimation,
                                       const std::vector<Chain>& chains, const Matrix& draws) {
     Table& table =

@@ -17,6 +17,9 @@ struct PosteriorSummary {
     std::string doubt;
 };
 
+/// Often enough to be warned of.
+bool diverge_often(const std::vector<Chain>& chains);
+
 /// Adds ID, ID.draws and ID.summary with their figures, and warns of chains that have not mixed.
 /// `draws` holds those of one chain after another.
 PosteriorSummary add_posterior_tables(const Estimation& estimation,
