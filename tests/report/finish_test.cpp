@@ -261,6 +261,14 @@ TEST_CASE("the terminal prints a formula whole") {
     CHECK_THAT(terminal_summary(results, false), Says("  R0 = " + formula + "\n"));
 }
 
+TEST_CASE("one histogram does not hide another") {
+    report::Plot plot;
+    plot.add({.mark = Mark::histogram, .label = "a", .boxes = {{.right = 1, .top = 2}}});
+    CHECK(plot.box_opacity() == 1);
+    plot.add({.mark = Mark::histogram, .label = "b", .boxes = {{.right = 1, .top = 3}}});
+    CHECK(plot.box_opacity() < 1);
+}
+
 TEST_CASE("LaTeX leaves the numbering to an author who has done it") {
     Results results;
     add_run(results, {"run", decay});

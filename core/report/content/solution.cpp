@@ -124,7 +124,10 @@ private:
             section_.notes.push_back(note + ".");
         }
         if (runs_.size() == 1 && !first_.ok()) {
-            section_.notes.push_back(fmt::format("Status {}: {}", first_.status, first_.message));
+            section_.notes.push_back(
+                first_.message.starts_with(first_.status)
+                    ? capitalised(first_.message)
+                    : fmt::format("Status {}: {}", first_.status, first_.message));
         }
     }
 
@@ -376,9 +379,16 @@ private:
         }
         for (const std::string& suffix : suffixes) {
             const Table& first = *parts[suffix][0].second;
-            Grid grid = runs_.size() == 1
-                            ? grid_of(first, context_.style)
-                            : grid_of(gathered(suffix, parts[suffix]), context_.style);
+            const Table joined = runs_.size() > 1 ? gathered(suffix, parts[suffix]) : Table();
+            const Table& table = runs_.size() > 1 ? joined : first;
+            Grid grid = grid_of(table, context_.style);
+            if (!is_minor(checked_kind(first), grid) && grid.rows() < table.rows() &&
+                context_.overview.results().presentation.tables.empty()) {
+                // It cannot be printed whole, so an excerpt serves better than a page of it.
+                GridStyle excerpt = context_.style;
+                excerpt.most_rows = 12;
+                grid = grid_of(table, excerpt);
+            }
             grid.minor = is_minor(checked_kind(first), grid);
             section_.grids.push_back(std::move(grid));
         }

@@ -25,7 +25,7 @@ constexpr std::string_view latex_preamble = R"(% Compile with pdflatex, in this 
 \raggedbottom
 % A heading starts a page rather than end one.
 \let\plainsection\section
-\renewcommand{\section}{\par\vskip 8\baselineskip\penalty0\vskip -8\baselineskip\plainsection}
+\renewcommand{\section}{\par\vskip 8\baselineskip\penalty0\vskip -8\baselineskip\vskip0pt\plainsection}
 \begin{document}
 )";
 

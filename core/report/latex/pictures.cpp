@@ -122,7 +122,8 @@ private:
         const std::string colour = "color=" + tikz_colour(entry.colour);
         if (series.mark == Mark::band || !series.boxes.empty()) {
             return fmt::format("{}, area legend, draw=none, fill={}, fill opacity={}", colour,
-                               tikz_colour(entry.colour), series.mark == Mark::band ? 0.2 : 1);
+                               tikz_colour(entry.colour),
+                               series.mark == Mark::band ? 0.2 : plot_.box_opacity());
         }
         std::string style =
             fmt::format("{}, line width={:.1f}pt", colour, 0.9 * line_weight(series));
@@ -184,11 +185,12 @@ private:
         }
         for (const Box& box : series.boxes) {
             const bool is_cell = series.mark == Mark::heat_map;
-            out_ += fmt::format("\\filldraw[color={}, {}line width=0.2pt] {} rectangle {};\n",
-                                tikz_colour(is_cell ? ramp_colour(plot_.z.fraction(box.value))
-                                                    : plot_.legend[series.entry].colour),
-                                is_cell ? "" : "draw=white, ", at(box.left, box.bottom),
-                                at(box.right, box.top));
+            out_ += fmt::format(
+                "\\filldraw[color={}, {}line width=0.2pt] {} rectangle {};\n",
+                tikz_colour(is_cell ? ramp_colour(plot_.z.fraction(box.value))
+                                    : plot_.legend[series.entry].colour),
+                is_cell ? "" : fmt::format("draw=white, fill opacity={}, ", plot_.box_opacity()),
+                at(box.left, box.bottom), at(box.right, box.top));
             if (std::isfinite(box.low) && std::isfinite(box.high)) {
                 const double middle = (box.left + box.right) / 2;
                 out_ += fmt::format("\\draw[|-|] {} -- {};\n", at(middle, box.low),

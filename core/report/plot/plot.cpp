@@ -190,6 +190,10 @@ bool Plot::needs_legend() const {
                                   !y.label.ends_with(legend[0].label)));
 }
 
+double Plot::box_opacity() const {
+    return std::ranges::count(series, Mark::histogram, &Series::mark) > 1 ? 0.55 : 1;
+}
+
 Colour ramp_colour(double fraction) {
     // Five points of the viridis map of van der Walt and Smith.
     constexpr std::array<Colour, 5> stops{

@@ -109,6 +109,8 @@ struct Plot {
     bool finish();
     /// A lone series that the axis already names needs no legend.
     [[nodiscard]] bool needs_legend() const;
+    /// Of its bars and bins. Several histograms are translucent, or one would hide another.
+    [[nodiscard]] double box_opacity() const;
 };
 
 /// From dark violet at 0 to yellow at 1, evenly in lightness.

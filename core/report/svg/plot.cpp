@@ -273,6 +273,9 @@ private:
             std::min(up(box.top), up(box.bottom)), std::max(across(box.right) - x + grow, 0.5),
             std::abs(up(box.bottom) - up(box.top)) + std::max(grow, 0.0),
             is_cell ? hex_of(ramp_colour(plot_.z.fraction(box.value))) : "currentColor");
+        if (plot_.box_opacity() < 1) {
+            out_ += fmt::format(R"( fill-opacity="{}")", plot_.box_opacity());
+        }
         if (readable_) {
             out_ += fmt::format(
                 R"( data-name="{}" data-value="{}{}")", xml_text(box.name), rounded(box.value, 6),
@@ -335,7 +338,7 @@ std::string svg_sample(const Plot& plot, const LegendEntry& entry) {
         });
         sample = fmt::format(
             R"(<rect x="3" y="1" width="22" height="12" fill="currentColor" fill-opacity="{:.2f}"/>)",
-            series.mark == Mark::band ? 1 - std::pow(0.8, beneath) : 1);
+            series.mark == Mark::band ? 1 - std::pow(0.8, beneath) : plot.box_opacity());
     }
     return fmt::format("<g {}>{}</g>", colour_attributes(entry.colour), sample);
 }
