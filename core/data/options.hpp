@@ -59,15 +59,6 @@ struct DataOptions {
     SeriesOptions series{};
 };
 
-/// The keys that a user writes beside `file:`, and the values that each takes.
-struct DataOptionKey {
-    std::string name;
-    std::vector<std::string> choices;
-};
-const std::vector<DataOptionKey>& data_option_keys();
-/// `key` is one of those. Throws InputError for a value that is not among its choices.
-void set_data_option(DataOptions& options, const std::string& key, const Written& value);
-
 /// A date such as 2020-03-01, in days since 1970-01-01. Throws InputError.
 double parse_origin(const Written& date);
 

@@ -82,6 +82,16 @@ private:
     std::map<std::tuple<NodeId, NodeId, bool>, NodeId> slots_;
 };
 
+bool holds_choices(const Graph& graph) {
+    for (NodeId id = 0; id < graph.size(); ++id) {
+        if (graph.op(id) == Op::select || graph.op(id) == Op::floor ||
+            is_comparison(graph.op(id))) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /// Those that have not become staircases.
 void write_out_floors(Draft& draft) {
     Graph& graph = draft.model.graph;
@@ -139,6 +149,9 @@ std::vector<NodeId*> all_roots(Model& model) {
 
 void add_switches(Draft& draft) {
     Model& model = draft.model;
+    if (model.events.empty() && !holds_choices(model.graph)) {
+        return;
+    }
     // Conditions come first, so that a switch which an event shares keeps the event's wording.
     std::vector<NodeId*> roots;
     for (Event& event : model.events) {

@@ -172,33 +172,6 @@ Value value_from_file(const YamlNode& map, std::span<const DimensionSpec> groups
 
 } // namespace
 
-std::vector<Key> with_data_file_keys(std::vector<Key> keys, bool file_required) {
-    keys.push_back({"file", Key::text, "A data file, relative to this file.", file_required});
-    for (const DataOptionKey& option : data_option_keys()) {
-        keys.push_back({option.name,
-                        Key::text,
-                        "Settles what the data file leaves open.",
-                        false,
-                        {},
-                        option.choices});
-    }
-    return keys;
-}
-
-DataFile read_data_file(const YamlNode& map, const DateOrigin& origin) {
-    DataOptions options;
-    for (const DataOptionKey& option : data_option_keys()) {
-        if (const YamlNode* value = map.find(option.name)) {
-            set_data_option(options, option.name, value->written());
-        }
-    }
-    if (origin) {
-        options.origin = parse_origin(*origin);
-    }
-    const YamlNode& file = map.require("file");
-    return {file.path(), file.place(), options};
-}
-
 std::optional<double> day_of_date(const Written& written, const DateOrigin& origin) {
     const Written date = plain_name(written);
     if (!looks_like_date(date.text, origin.has_value())) {

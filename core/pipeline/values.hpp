@@ -14,11 +14,6 @@ namespace episolve {
 /// The date of t = 0 as written, where one is given.
 using DateOrigin = std::optional<Written>;
 
-/// Adds `file`, and the keys that settle how it is read.
-std::vector<Key> with_data_file_keys(std::vector<Key> keys, bool file_required = true);
-/// Opens the file that a map with those keys names.
-DataFile read_data_file(const YamlNode& map, const DateOrigin& origin);
-
 /// Days since the origin, or nothing if the text is not shaped like a date.
 std::optional<double> day_of_date(const Written& written, const DateOrigin& origin);
 /// A scalar's text, or a list as the expression that it also is.

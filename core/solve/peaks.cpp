@@ -15,8 +15,8 @@ double tolerance_of(const MethodChoice& method, std::string_view name) {
 
 } // namespace
 
-PeakFinder::PeakFinder(Residuals& residuals, const MethodChoice& method)
-    : residuals_(residuals),
+PeakFinder::PeakFinder(const Model& model, Residuals& residuals, const MethodChoice& method)
+    : totals_(model), residuals_(residuals),
       relative_noise_(std::clamp(30 * tolerance_of(method, "rtol"), 1e-12, 0.03)),
       absolute_noise_(30 * tolerance_of(method, "atol")),
       sure_multiple_(tolerance_of(method, "rtol") > 0 ? 1000
@@ -30,7 +30,9 @@ std::vector<StatePeak> PeakFinder::peaks() const {
 
 void PeakFinder::restart(std::span<const double> /*slots*/) { restarted_ = true; }
 
-void PeakFinder::piece(const Piece& piece) {
+void PeakFinder::piece(const Piece& given) {
+    given_ = &given;
+    const Piece& piece = totals_.of(given);
     const bool first = tracks_.empty();
     tracks_.resize(piece.dimension());
     rests_.resize(piece.dimension());
@@ -60,6 +62,13 @@ void PeakFinder::piece(const Piece& piece) {
 // The first pieces that may turn at a new level are searched, as they hold the peak if there is
 // one.
 bool PeakFinder::is_at_rest(std::size_t state) {
+    // Until a state has left its first value by more than its noise, no turn of it can count.
+    if (const Track& track = tracks_[state];
+        track.direction == 0 &&
+        std::max(screen_.highs[state] - track.value, track.value - screen_.lows[state]) <=
+            relative_noise_ * std::abs(track.value) + absolute_noise_) {
+        return true;
+    }
     constexpr int searched_pieces = 3;
     Rest& rest = rests_[state];
     const double band = relative_noise_ * std::abs(rest.level) + absolute_noise_;
@@ -82,7 +91,7 @@ double PeakFinder::noise(std::size_t state, const Piece& piece, double t) {
         const double high = std::min(piece.to(), piece.from() + (index + 1.5) * length);
         drift.resize(tracks_.size());
         for (const double share : {0.0, 0.21, 0.56, 0.83, 1.0}) {
-            const auto residuals = residuals_.at(piece, std::lerp(low, high, share));
+            const auto residuals = totals_.of(residuals_.at(*given_, std::lerp(low, high, share)));
             for (std::size_t i = 0; i < drift.size(); ++i) {
                 drift[i] = std::max(drift[i], 2 * length * residuals[i]);
             }

@@ -4,6 +4,7 @@
 #include "registry/method.hpp"
 #include "solve/residuals.hpp"
 #include "solve/roots.hpp"
+#include "solve/stage_totals.hpp"
 
 #include <cstddef>
 #include <vector>
@@ -11,6 +12,7 @@
 namespace episolve {
 
 struct StatePeak {
+    /// Into Model::state_totals.
     std::size_t state = 0;
     bool is_maximum = false;
     double t = 0;
@@ -21,13 +23,13 @@ struct StatePeak {
 /// the state has come back from it by more than the noise, which is judged relative to the state.
 class PeakFinder : public Observer {
 public:
-    PeakFinder(Residuals& residuals, const MethodChoice& method);
+    PeakFinder(const Model& model, Residuals& residuals, const MethodChoice& method);
 
     /// State by state, in order of time. At most `limits::output_rows`.
     [[nodiscard]] std::vector<StatePeak> peaks() const;
 
     void restart(std::span<const double> slots) override;
-    void piece(const Piece& piece) override;
+    void piece(const Piece& given) override;
 
 private:
     struct Track {
@@ -53,6 +55,9 @@ private:
                        double rounding);
     double noise(std::size_t state, const Piece& piece, double t);
 
+    StageTotals totals_;
+    /// The present piece as the method gave it, with its stages apart.
+    const Piece* given_ = nullptr;
     Residuals& residuals_;
     double relative_noise_, absolute_noise_;
     /// A change of this many times that noise is real, whatever the residual may be.

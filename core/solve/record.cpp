@@ -6,8 +6,10 @@
 #include "solve/peaks.hpp"
 #include "solve/reliability.hpp"
 #include "solve/side_tables.hpp"
+#include "solve/stage_totals.hpp"
 #include "solve/trajectory.hpp"
 
+#include <algorithm>
 #include <chrono>
 
 namespace episolve {
@@ -48,9 +50,10 @@ template <class Work> double seconds_without_compiling(const CompiledModel& mode
 
 Table peaks_table(const RunRequest& request, const PeakFinder& finder) {
     Table table(request.id + ".peaks", TableKind::peaks, {"state", "kind", "t", "value"});
+    const std::vector<StateTotal> totals = request.model.model().state_totals();
     for (const StatePeak& peak : finder.peaks()) {
-        table.add_row({request.model.model().states[peak.state], peak.is_maximum ? "max" : "min",
-                       peak.t, peak.value});
+        table.add_row(
+            {totals[peak.state].name, peak.is_maximum ? "max" : "min", peak.t, peak.value});
     }
     return table;
 }
@@ -94,7 +97,7 @@ RecordedRun record_run(const RunRequest& request) {
     Residuals residuals(request.model, slots);
     TrajectoryRecorder trajectory(request, slots, request.details ? &residuals : nullptr);
     Alarms alarms(model, slots, request.method);
-    PeakFinder peaks(residuals, request.method);
+    PeakFinder peaks(model, residuals, request.method);
     SideTables side_tables(request);
     std::vector<Observer*> observers{&follower, &trajectory, &alarms};
     std::optional<ErrorEstimate> estimate;
@@ -132,7 +135,8 @@ RecordedRun record_run(const RunRequest& request) {
 
     trajectory.move_into(run);
     if (request.details) {
-        run.max_residuals = residuals.largest();
+        std::ranges::copy(StageTotals(model).of(residuals.largest()),
+                          std::back_inserter(run.max_residuals));
         run.tables.push_back(peaks_table(request, peaks));
         side_tables.move_into(run);
     }

@@ -61,9 +61,6 @@ std::string coverage_fault(const Model& model, const MovableKnots& knots,
 Schedule::Schedule(const CompiledModel& model, SlotValues& slots)
     : model_(model.model()), slots_(slots), switches_(model, slots), agenda_(model, slots),
       conditions_(model, slots, event_conditions(model_)), events_(model_.events.size()) {
-    for (const Staircase& stairs : model_.staircases) {
-        staircases_.emplace_back(model_.graph, std::span(&stairs.argument, 1));
-    }
     for (std::size_t e = 0; e < model_.events.size(); ++e) {
         if (model_.events[e].condition) {
             conditional_.push_back(e);
@@ -112,20 +109,6 @@ void Schedule::load_tables(double t) {
     }
 }
 
-void Schedule::settle(double t, std::span<const double> y) {
-    for (bool moved = true; moved;) {
-        switches_.settle(t, y);
-        moved = false;
-        for (std::size_t k = 0; k < staircases_.size(); ++k) {
-            const Staircase& stairs = model_.staircases[k];
-            if (stairs.is_left(slots_.values())) {
-                const double x = staircases_[k](t, y, slots_.values())[0];
-                moved = stairs.move_to(x, slots_.edit()) || moved;
-            }
-        }
-    }
-}
-
 bool Schedule::arrive(double t, std::span<double> y) {
     switches_.turn(t, y);
     if (next_knot_ <= t + span_.slack(t)) {
@@ -133,7 +116,7 @@ bool Schedule::arrive(double t, std::span<double> y) {
     }
     for (;;) {
         throw_if_interrupted();
-        settle(t, y);
+        switches_.settle(t, y);
         trigger_on_conditions(t, y);
         while (const std::optional<Agenda::Appointment> appointment = agenda_.take(t)) {
             if (appointment->source) {

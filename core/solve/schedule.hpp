@@ -30,8 +30,6 @@ public:
     /// Readies the slots that the initial values may read.
     void begin(TimeSpan span, std::span<Observer* const> observers,
                std::vector<std::string>& warnings);
-    /// Puts every switch on its side, and every floor on its stair.
-    void settle(double t, std::span<const double> y);
     /// Does what is due at t. Returns false if an event stops the run.
     bool arrive(double t, std::span<double> y);
     /// How far the segment from t may run, unless a switch that reads a state turns first.
@@ -66,7 +64,6 @@ private:
     SlotValues& slots_;
     Switches switches_;
     Agenda agenda_;
-    std::vector<Interpreter> staircases_;
     /// The events that have a condition, and those conditions.
     std::vector<std::size_t> conditional_;
     NodeFunction conditions_;

@@ -273,6 +273,12 @@ void check_tables_cover(const Model& model, TimeSpan span) {
             throw InputError(input.place, fault);
         }
     }
+    for (const MovableKnots& knots : model.movable_knots) {
+        if (const std::string fault = coverage_fault(model, knots, model.default_slots(), span);
+            !fault.empty()) {
+            throw InputError(knots.place, fault);
+        }
+    }
 }
 
 void check_method_suits(const Model& model, const MethodChoice& method, const Registry* registry,

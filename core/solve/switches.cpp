@@ -40,7 +40,11 @@ Switches::Switches(const CompiledModel& model, SlotValues& slots)
     : model_(model.model()), slots_(slots), equations_(model, slots),
       status_(model_.switches.size()), on_time_(family(model, false)),
       on_states_(family(model, true)), y_(model.dimension()), slope_(y_),
-      ones_(status_.size(), 1.0) {}
+      ones_(status_.size(), 1.0) {
+    for (const Staircase& stairs : model_.staircases) {
+        staircase_arguments_.emplace_back(model_.graph, std::span(&stairs.argument, 1));
+    }
+}
 
 Switches::Family Switches::family(const CompiledModel& model, bool on_states) {
     const Graph& graph = model_.graph;
@@ -128,7 +132,20 @@ void Switches::choose_sides(double t, std::span<const double> y) {
     for (bool turned = true; turned;) {
         turned = choose_sides(on_time_, t, y);
         turned = choose_sides(on_states_, t, y) || turned;
+        turned = turned || follow_staircases(t, y);
     }
+}
+
+bool Switches::follow_staircases(double t, std::span<const double> y) {
+    bool moved = false;
+    for (std::size_t k = 0; k < model_.staircases.size(); ++k) {
+        const Staircase& stairs = model_.staircases[k];
+        if (stairs.is_left(slots_.values())) {
+            const double x = staircase_arguments_[k](t, y, slots_.values())[0];
+            moved = stairs.move_to(x, slots_.edit()) || moved;
+        }
+    }
+    return moved;
 }
 
 void Switches::settle(double t, std::span<const double> y) {

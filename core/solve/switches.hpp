@@ -1,6 +1,7 @@
 // Keeps each switch on its side, and finds when one must turn.
 #pragma once
 
+#include "expr/interpreter.hpp"
 #include "solve/equations.hpp"
 #include "solve/feature_guard.hpp"
 #include "solve/observer.hpp"
@@ -80,6 +81,8 @@ private:
     Family family(const CompiledModel& model, bool on_states);
     void load(Family& family, double t, std::span<const double> y);
     bool choose_sides(Family& family, double t, std::span<const double> y);
+    /// Moves each floor to the stair that its settled switches show. Returns whether any moved.
+    bool follow_staircases(double t, std::span<const double> y);
     void watch(Family& family);
     [[nodiscard]] double side(std::size_t index) const;
     [[nodiscard]] double event_function(const Family& family, std::size_t index) const;
@@ -97,6 +100,7 @@ private:
     TimeSpan span_;
     std::vector<Status> status_;
     Family on_time_, on_states_;
+    std::vector<Interpreter> staircase_arguments_;
     std::vector<std::size_t> crossers_;
     std::size_t turn_count_ = 0;
     double turns_began_ = 0;

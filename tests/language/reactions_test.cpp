@@ -41,6 +41,14 @@ TEST_CASE("Flows with stages share them, and moves keep a person's stage") {
     CHECK_THAT(run.last("dead"), WithinRel(0.2 * (1 - erlang_survival(3, 1.5, 2)), 1e-9));
 }
 
+TEST_CASE("A staged state peaks as a whole") {
+    // E is the chance that one exponential wait is over, and three are not: exp(-t) (t + t^2/2).
+    const Solved run("initial: {S: 1, E: 0}, flows: [S -> E: S, E ->: {rate: E/2, stages: 2}]",
+                     "to: 9");
+    CHECK(run.texts("run.peaks", "state") == std::vector<std::string>{"E"});
+    CHECK_THAT(run.peaks("E", "max").at(0).t, WithinRel(std::sqrt(2), 1e-8));
+}
+
 TEST_CASE("An event adds to the first stage, and takes from all") {
     const Solved run("initial: {E: 0}, flows: [E ->: {rate: E, stages: 3}], "
                      "events: [{at: 1, set: {E: E + 8}}, {at: 2, set: {E: E/2}}]",

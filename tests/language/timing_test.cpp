@@ -61,6 +61,13 @@ TEST_CASE("Floors and their kin are located, in time and in states") {
     }
 }
 
+TEST_CASE("An analysis takes a floor at its time") {
+    const Ran ran = Scratch().run(
+        "model: {initial: {S: 1, I: 0}, flows: [S -> I: floor(t/10)*S*I, I ->: I], infected: [I]}\n"
+        "time: {from: 35, to: 40}\nsteps: [analyze: {id: a}]");
+    CHECK_THAT(ran.numbers("a", "value").at(0), WithinRel(3, 1e-12));
+}
+
 TEST_CASE("A floor follows a jump, and is right in the rows") {
     const Solved run("initial: {x: 0.5, a: 0}, equations: {x: 0, a: floor(x)}, "
                      "events: [{at: 49, set: {x: -1000.5}}], outputs: {week: floor(t/49)}",

@@ -21,7 +21,7 @@ Table& table_of_runs(Results& results) {
 struct SharedProblem {
     SharedProblem(const PlannedRun& run, Study& study)
         : first(run), model(run.compile(study)),
-          origin(study.origin_of(run.step, run.spec(study))) {}
+          origin(study.origin_of(run.step, run.spec(study), &model.model())) {}
 
     const PlannedRun& first;
     CompiledModel model;
