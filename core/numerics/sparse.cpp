@@ -2,12 +2,42 @@
 
 #include <Eigen/SparseLU>
 
+#include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace episolve {
 namespace {
 
-constexpr std::size_t most_rows_dense = 200;
+/// One long row, such as a conserved total, would fill the factors. So its terms are added up a few
+/// at a time, in further unknowns whose equations have a right-hand side of zero.
+SparseMatrix with_short_rows(SparseMatrix a) {
+    constexpr std::size_t terms_at_a_time = 4;
+    constexpr std::ptrdiff_t most_long_rows = 50;
+    std::vector<std::size_t> lengths(a.size);
+    for (const SparseMatrix::Entry& entry : a.entries) {
+        ++lengths[entry.row];
+    }
+    const auto is_long = [](std::size_t length) { return length > most_rows_dense; };
+    if (std::ranges::count_if(lengths, is_long) > most_long_rows) {
+        return a;
+    }
+    // For each row, the one that takes its next terms, and how many it has given.
+    std::vector<std::size_t> tails(a.size);
+    std::iota(tails.begin(), tails.end(), 0);
+    std::vector<std::size_t> given(a.size);
+    std::vector<SparseMatrix::Entry> links;
+    for (SparseMatrix::Entry& entry : a.entries) {
+        std::size_t& tail = tails[entry.row];
+        if (is_long(lengths[entry.row]) && ++given[entry.row] % terms_at_a_time == 0) {
+            links.insert(links.end(), {{tail, a.size, 1}, {a.size, a.size, -1}});
+            tail = a.size++;
+        }
+        entry.row = tail;
+    }
+    a.entries.insert(a.entries.end(), links.begin(), links.end());
+    return a;
+}
 
 } // namespace
 
@@ -87,18 +117,19 @@ LinearSolver::LinearSolver(const SparseMatrix& a, double tolerance) : size_(a.si
         dense_.emplace(a.dense(), tolerance);
         return;
     }
+    const SparseMatrix extended = with_short_rows(a);
+    const auto size = static_cast<int>(extended.size);
     std::vector<Eigen::Triplet<double>> triplets;
-    triplets.reserve(a.entries.size() + size_);
-    for (const SparseMatrix::Entry& entry : a.entries) {
+    triplets.reserve(extended.entries.size() + extended.size);
+    for (const SparseMatrix::Entry& entry : extended.entries) {
         triplets.emplace_back(static_cast<int>(entry.row), static_cast<int>(entry.column),
                               entry.value);
     }
     // Eigen sizes its work space by the number of entries, and needs one in each column.
-    for (int i = 0; i < static_cast<int>(size_); ++i) {
+    for (int i = 0; i < size; ++i) {
         triplets.emplace_back(i, i, 0);
     }
-    Eigen::SparseMatrix<double> compressed(static_cast<Eigen::Index>(size_),
-                                           static_cast<Eigen::Index>(size_));
+    Eigen::SparseMatrix<double> compressed(size, size);
     compressed.setFromTriplets(triplets.begin(), triplets.end());
     sparse_ = std::make_unique<SparseFactors>();
     sparse_->compute(compressed);
@@ -114,7 +145,12 @@ Vector LinearSolver::solve(const Vector& b) const {
     if (dense_) {
         return dense_->solve(b);
     }
-    return is_regular() ? Vector(sparse_->solve(b)) : Vector(Vector::Zero(b.size()));
+    if (!is_regular()) {
+        return Vector::Zero(b.size());
+    }
+    Vector extended = Vector::Zero(sparse_->rows());
+    extended.head(b.size()) = b;
+    return Vector(sparse_->solve(extended)).head(b.size());
 }
 
 } // namespace episolve

@@ -33,6 +33,8 @@ struct SparseMatrix {
     [[nodiscard]] std::vector<SparseMatrix> parts(const IndexLists& sets) const;
 };
 
+inline constexpr std::size_t most_rows_dense = 200;
+
 /// Factorises a small matrix densely, so that it may be singular, and a large one by sparse LU.
 class LinearSolver {
 public:

@@ -1,30 +1,9 @@
-#include "analysis/outcomes.hpp"
+#include "analysis/analysed.hpp"
 
 #include <cmath>
 
 namespace episolve::test {
 namespace {
-
-Ran analysed(const std::string& setting) {
-    Ran ran = Scratch().run(setting + "\nsteps: [analyze: {id: a}]\n");
-    INFO(ran.err);
-    REQUIRE(ran.status == 0);
-    return ran;
-}
-
-double r0_of(const Ran& ran) { return named_value(ran, "a", "R0"); }
-
-double elasticity_to(const Ran& ran, const std::string& parameter) {
-    return looked_up(ran, "a.elasticities", "parameter", parameter, "elasticity");
-}
-
-double at_equilibrium(const Ran& ran, const std::string& kind, const std::string& column) {
-    return looked_up(ran, "a.equilibria", "kind", kind, column);
-}
-
-double disease_free(const Ran& ran, const std::string& state) {
-    return looked_up(ran, "a.disease_free", "state", state, "value");
-}
 
 TEST_CASE("R0 of each bundled model matches the closed forms") {
     const double mu = 1.0 / (70 * 365);

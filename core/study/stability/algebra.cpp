@@ -80,17 +80,38 @@ std::size_t Algebra::variable(const std::string& text, double value) {
     if (index == texts_.size()) {
         texts_.push_back(text);
         values_.push_back(value);
+        within_.emplace_back();
     }
     return index;
 }
 
-Ratio Algebra::symbol(const std::string& text, double value) {
-    return {1, {{variable_polynomial(variable(text, value)), 1}}};
+Ratio Algebra::symbol(const std::string& text, double value, const std::vector<Ratio>& parts) {
+    const std::size_t own = variable(text, value);
+    for (const Ratio& part : parts) {
+        for (const auto& factor : part.factors) {
+            for (std::size_t k = 0; k < own; ++k) {
+                if (holds_variable(factor.first, k) || hides(factor.first, k)) {
+                    within_[own].insert(k);
+                }
+            }
+        }
+    }
+    return {1, {{variable_polynomial(own), 1}}};
+}
+
+bool Algebra::hides(const Polynomial& a, std::size_t variable) const {
+    for (std::size_t k = 0; k < within_.size(); ++k) {
+        if (within_[k].contains(variable) && holds_variable(a, k)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 Ratio Algebra::call(const std::string& function, const Ratio& argument, double value) {
-    return argument.factors.empty() ? Ratio{value}
-                                    : symbol(function + "(" + text_of(argument) + ")", value);
+    return argument.factors.empty()
+               ? Ratio{value}
+               : symbol(function + "(" + text_of(argument) + ")", value, {argument});
 }
 
 Ratio Algebra::square_root(const Ratio& a) { return call("sqrt", a, std::sqrt(value_of(a))); }
@@ -105,6 +126,28 @@ Ratio Algebra::sum(const Ratio& a, const Ratio& b) {
     const Ratio common{1, (a / beyond).factors};
     return common *
            factored(polynomial_sum(multiplied_out(a / common), multiplied_out(b / common)));
+}
+
+Ratio Algebra::sum_left_apart(std::vector<Ratio> terms) {
+    std::erase_if(terms, [](const Ratio& term) { return term.number == 0; });
+    if (terms.size() < 2) {
+        return terms.empty() ? Ratio{} : terms[0];
+    }
+    Ratio common{1, terms[0].factors};
+    for (const Ratio& term : terms) {
+        std::erase_if(common.factors, [&](const auto& factor) {
+            const auto own = term.factors.find(factor.first);
+            return own == term.factors.end() || own->second != factor.second;
+        });
+    }
+    std::vector<std::string> texts;
+    double value = 0;
+    for (Ratio& term : terms) {
+        term = term / common;
+        texts.push_back(text_of(term));
+        value += value_of(term);
+    }
+    return common * symbol("(" + join(texts, " + ") + ")", value, terms);
 }
 
 Ratio Algebra::factored(Polynomial a) {
@@ -222,7 +265,9 @@ std::string Algebra::text_of(const Ratio& a) {
         tidy = tidy * raised(factored(factor), power);
     }
     std::vector<std::pair<Polynomial, int>> factors(tidy.factors.rbegin(), tidy.factors.rend());
-    std::ranges::stable_sort(factors, {}, [](const auto& factor) { return factor.first.size(); });
+    std::ranges::stable_sort(factors, {}, [&](const auto& factor) {
+        return std::pair(text_of(factor.first).starts_with('('), factor.first.size());
+    });
     std::vector<std::string> above;
     std::vector<std::string> below;
     const std::string number = number_in_formula(std::abs(tidy.number));

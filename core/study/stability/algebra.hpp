@@ -31,17 +31,22 @@ public:
     /// A name, or anything else that is not taken apart, such as exp(-mu*tau). One text is one
     /// variable, and they are written in the order in which they first came.
     std::size_t variable(const std::string& text, double value);
-    Ratio symbol(const std::string& text, double value);
+    /// `parts` are the formulas that the text holds.
+    Ratio symbol(const std::string& text, double value, const std::vector<Ratio>& parts = {});
     Ratio call(const std::string& function, const Ratio& argument, double value);
     Ratio square_root(const Ratio& a);
 
     Ratio sum(const Ratio& a, const Ratio& b);
+    /// The factors that all terms share, times a bracket that is not taken apart.
+    Ratio sum_left_apart(std::vector<Ratio> terms);
     Ratio factored(Polynomial a);
     Ratio substituted(const Ratio& a, std::size_t variable, const Ratio& value);
 
     [[nodiscard]] double value_of(const Ratio& a) const;
     /// Whether its terms cancel at the variables' values.
     [[nodiscard]] bool vanishes(const Polynomial& a) const;
+    /// Whether the variable lies within another of the polynomial's, as x does in exp(x).
+    [[nodiscard]] bool hides(const Polynomial& a, std::size_t variable) const;
     /// In the model language.
     std::string text_of(const Ratio& a);
 
@@ -52,6 +57,8 @@ private:
 
     std::vector<std::string> texts_;
     std::vector<double> values_;
+    /// For each variable, those within it.
+    std::vector<std::set<std::size_t>> within_;
     /// Those with more than one term.
     std::set<Polynomial> known_factors_;
 };

@@ -9,7 +9,9 @@
 #include <array>
 #include <cmath>
 #include <deque>
+#include <iterator>
 #include <map>
+#include <set>
 #include <utility>
 
 namespace episolve {
@@ -99,15 +101,25 @@ private:
         Branch branch;
     };
 
-    /// The curve without the infected states that are zero, and stay so.
-    EquilibriumCurve& curve_through(const std::vector<double>& y) {
-        std::vector<std::uint32_t> absent = model_.infected;
-        std::erase_if(absent, [&](std::uint32_t i) { return y[i] != 0; });
-        if (!absent.empty()) {
-            const std::vector<double> rates = family_.model.rates(y);
-            std::erase_if(absent, [&](std::uint32_t i) { return rates[i] != 0; });
-        }
+    EquilibriumCurve& curve_without(const std::vector<std::uint32_t>& absent) {
         return curves_.try_emplace(absent, family_, absent, typical_).first->second;
+    }
+
+    /// The infected states that are zero, and that no import, relapse or other state feeds.
+    std::vector<std::uint32_t> absent_from(const std::vector<double>& y) {
+        const std::vector<double> rates = family_.model.rates(y);
+        const SparseMatrix jacobian = family_.model.jacobian(y);
+        std::set<std::size_t> absent;
+        std::ranges::copy_if(model_.infected, std::inserter(absent, absent.end()),
+                             [&](std::uint32_t i) { return y[i] == 0 && rates[i] == 0; });
+        for (std::size_t before = 0; std::exchange(before, absent.size()) != absent.size();) {
+            for (const SparseMatrix::Entry& entry : jacobian.entries) {
+                if (!absent.contains(entry.column) || !std::isfinite(entry.value)) {
+                    absent.erase(entry.row);
+                }
+            }
+        }
+        return {absent.begin(), absent.end()};
     }
 
     void follow(const KnownEquilibrium& known) {
@@ -115,14 +127,14 @@ private:
         if (!family_.go_to(std::clamp(known.share, 1e-3, 1 - 1e-3))) {
             return;
         }
-        EquilibriumCurve& curve = curve_through(known.state);
+        EquilibriumCurve& curve = curve_without(absent_from(known.state));
         const Vector guess = curve.point_of(known.state, known.share);
         const std::optional<Vector> start =
             curve.corrected(guess, Vector::Unit(guess.size(), guess.size() - 1));
         const auto has_it = [&](const Followed& each) {
             return each.curve == &curve && passes_through(curve, each.branch, *start);
         };
-        if (!start || std::ranges::any_of(followed_, has_it)) {
+        if (!start || !options_.allows(*start) || std::ranges::any_of(followed_, has_it)) {
             return;
         }
         Branch branch = follow_branch(curve, *start, options_);
@@ -147,9 +159,7 @@ private:
             if (point.bifurcation != Bifurcation::transcritical) {
                 continue;
             }
-            EquilibriumCurve& whole =
-                curves_.try_emplace({}, family_, std::vector<std::uint32_t>(), typical_)
-                    .first->second;
+            EquilibriumCurve& whole = curve_without({});
             const auto in_whole = [&](const Vector& at) {
                 return whole.point_of(curve.state_at(at), share_at(at));
             };
@@ -158,11 +168,9 @@ private:
             const Vector aside = whole.sideways_at(centre, along.normalized());
             for (const double side : {-step_aside, step_aside}) {
                 const std::optional<Vector> other = whole.corrected(centre + side * aside, aside);
-                if (other && share_at(*other) >= 0 && share_at(*other) <= 1) {
-                    std::vector<double> y = whole.state_at(*other);
-                    if (!options_.stays_positive || std::ranges::min(y) >= 0) {
-                        pending_.push_back({std::move(y), share_at(*other)});
-                    }
+                if (other && options_.allows(*other) && share_at(*other) >= 0 &&
+                    share_at(*other) <= 1) {
+                    pending_.push_back({whole.state_at(*other), share_at(*other)});
                 }
             }
         }

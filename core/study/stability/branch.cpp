@@ -70,7 +70,7 @@ public:
             if (!next && !(next = round_corner(last))) {
                 break;
             }
-            if (!is_allowed(next->at)) {
+            if (!options_.allows(next->at)) {
                 end_at_boundary(last, next->at);
                 return false;
             }
@@ -89,10 +89,6 @@ private:
     static bool is_leaving_range(const BranchPoint& point) {
         return share_at(point.tangent) > 0 ? share_at(point.at) > 1 - 1e-12
                                            : share_at(point.at) < 1e-12;
-    }
-
-    [[nodiscard]] bool is_allowed(const Vector& point) const {
-        return !options_.stays_positive || (point.head(point.size() - 1).array() >= 0).all();
     }
 
     std::optional<BranchPoint> step(const BranchPoint& from, double length) {
@@ -136,7 +132,7 @@ private:
         // States that are positive must stay so, or the search could slip onto the other branch.
         const Vector end =
             last_where(curve_, inside.at, outside, gap_to_boundary, [&](const Vector& point) {
-                return is_allowed(point) &&
+                return options_.allows(point) &&
                        (point.array() > 0 || inside.at.array() == 0).head(point.size() - 1).all();
             });
         if (end != inside.at) {

@@ -34,6 +34,10 @@ struct ContinuationOptions {
     /// In the curve's coordinates, in which the whole range has length 1.
     double longest_step = 0.01;
     bool stays_positive = false;
+
+    [[nodiscard]] bool allows(const Vector& point) const {
+        return !stays_positive || (point.head(point.size() - 1).array() >= 0).all();
+    }
 };
 
 /// Follows the curve both ways from a point on it. No points, if it has no tangent there.

@@ -4,10 +4,10 @@
 #include "numerics/norms.hpp"
 #include "numerics/random.hpp"
 #include "numerics/spectra.hpp"
+#include "solve/diagnosis.hpp"
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 
 namespace episolve {
 namespace {
@@ -54,7 +54,7 @@ std::vector<std::vector<double>> sampled_rates(FrozenModel& model,
     for (std::size_t tries = 0; samples.size() < wanted; ++tries) {
         throw_if_interrupted();
         if (tries > 50 * wanted) {
-            throw std::runtime_error("the rates are not finite at most of the states tried");
+            throw RunFailure("the rates are not finite at most of the states tried");
         }
         std::vector<double> rates =
             model.rates_on_any_side(drawn_state(model, members, draws), draws);

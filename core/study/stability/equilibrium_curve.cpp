@@ -3,6 +3,7 @@
 #include "base/interrupt.hpp"
 #include "numerics/norms.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <stdexcept>
@@ -115,6 +116,12 @@ std::optional<EquilibriumCurve::Bordered> EquilibriumCurve::linearised(const Vec
     return are_finite(as_span(all.slopes)) ? std::optional(std::move(all)) : std::nullopt;
 }
 
+bool EquilibriumCurve::is_equilibrium(std::span<const double> y) {
+    const std::vector<double> rates = family_.model.rates(y);
+    return std::ranges::all_of(absent_, [&](std::uint32_t i) { return rates[i] == 0; }) &&
+           system_.is_at_rest(y, 1e-6);
+}
+
 std::optional<Vector> EquilibriumCurve::corrected(Vector guess, const Vector& normal) {
     for (int iteration = 0; iteration < most_corrections; ++iteration) {
         const std::optional<Bordered> system = linearised(guess, normal);
@@ -127,7 +134,7 @@ std::optional<Vector> EquilibriumCurve::corrected(Vector guess, const Vector& no
             for (double& coordinate : guess) {
                 coordinate = std::abs(coordinate) < rounded_zero ? 0 : coordinate;
             }
-            return system_.is_at_rest(state_at(guess), 1e-6) ? std::optional(guess) : std::nullopt;
+            return is_equilibrium(state_at(guess)) ? std::optional(guess) : std::nullopt;
         }
     }
     return std::nullopt;

@@ -56,7 +56,8 @@ private:
     };
     /// The equations of equilibrium at a point, and a last one that keeps to a plane.
     std::optional<Bordered> linearised(const Vector& point, const Vector& normal);
-    std::vector<double> start() const;
+    [[nodiscard]] std::vector<double> start() const;
+    bool is_equilibrium(std::span<const double> y);
 
     const ModelFamily& family_;
     std::vector<std::uint32_t> absent_;

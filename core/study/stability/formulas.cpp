@@ -37,10 +37,16 @@ public:
     }
 
 private:
+    bool hides_an_unknown(const Polynomial& factor) {
+        return std::ranges::any_of(unknown_, [&](std::size_t state) {
+            return algebra_.hides(factor, algebra_.variable_of_state(state));
+        });
+    }
+
     bool solve_one(std::size_t degree) {
         for (const Ratio& equation : equations_) {
             for (const auto& [factor, power] : equation.factors) {
-                if (power < 0 || !algebra_.vanishes(factor)) {
+                if (power < 0 || !algebra_.vanishes(factor) || hides_an_unknown(factor)) {
                     continue;
                 }
                 for (const std::size_t state : unknown_) {
@@ -66,8 +72,7 @@ private:
         }
         // Nothing can be substituted under a root.
         if (std::ranges::any_of(unknown_, [&](std::size_t other) {
-                return other != state &&
-                       by_powers_of(factor, algebra_.variable_of_state(other)).size() > 1;
+                return other != state && holds_variable(factor, algebra_.variable_of_state(other));
             })) {
             return std::nullopt;
         }
@@ -205,17 +210,39 @@ private:
         }
     }
 
+    /// The shorter of two forms: over one denominator, or with a term for each route of infection.
+    Ratio readable(NodeId entry) {
+        const Graph& graph = generation_.graph;
+        std::vector<NodeId> routes;
+        for (; graph.op(entry) == Op::add; entry = graph.operands(entry)[0]) {
+            routes.insert(routes.begin(), graph.operands(entry)[1]);
+        }
+        routes.insert(routes.begin(), entry);
+        const std::vector<Ratio> terms = algebra_.formulas_of(routes);
+        Ratio apart = algebra_.sum_left_apart(terms);
+        try {
+            Ratio whole;
+            for (const Ratio& term : terms) {
+                whole = algebra_.sum(whole, term);
+            }
+            return algebra_.text_of(whole).size() <= algebra_.text_of(apart).size() ? whole : apart;
+        } catch (const FormulaTooLong&) {
+            return apart;
+        }
+    }
+
     /// The block is at most 2 by 2.
     Ratio radius_of(const GenerationBlock& block) {
-        const std::vector<Ratio> top = algebra_.formulas_of(block.matrix.front());
-        if (top.size() == 1) {
-            return top[0];
+        if (block.matrix.size() == 1) {
+            return readable(block.matrix[0][0]);
         }
+        const std::vector<Ratio> top = algebra_.formulas_of(block.matrix.front());
         const std::vector<Ratio> bottom = algebra_.formulas_of(block.matrix.back());
         const Ratio trace = algebra_.sum(top[0], bottom[1]);
         const Ratio across = top[1] * bottom[0];
         if (trace.number == 0) {
-            return algebra_.square_root(across);
+            return algebra_.square_root(readable(block.matrix[0][1]) *
+                                        readable(block.matrix[1][0]));
         }
         if (algebra_.sum(top[0] * bottom[1], -across).number == 0) {
             return trace;

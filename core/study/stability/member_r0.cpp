@@ -1,5 +1,6 @@
 #include "study/stability/member_r0.hpp"
 
+#include "solve/diagnosis.hpp"
 #include "study/stability/next_generation.hpp"
 
 #include <cmath>
@@ -19,8 +20,11 @@ MemberR0::MemberR0(const Model& model, double time, KernelKind kind)
 
 MemberR0::~MemberR0() = default;
 
-double MemberR0::operator()(std::span<const double> slots) {
+double MemberR0::operator()(std::span<const double> slots) try {
     return parts_->model.set_slots(slots) ? parts_->generation.r0() : std::nan("");
+} catch (const RunFailure&) {
+    // The member's own run will fail too, and say why.
+    return std::nan("");
 }
 
 } // namespace episolve

@@ -73,7 +73,7 @@ Ratio NodeAlgebra::of_operation(NodeId node, double value, const std::map<NodeId
         if (x(1).factors.empty() && power == std::round(power) && std::abs(power) <= 100) {
             return raised(x(0), static_cast<int>(power));
         }
-        return symbol("((" + text_of(x(0)) + ")^(" + text_of(x(1)) + "))", value);
+        return symbol("((" + text_of(x(0)) + ")^(" + text_of(x(1)) + "))", value, {x(0), x(1)});
     }
     case Op::dot: {
         Ratio total;

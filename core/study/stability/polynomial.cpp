@@ -77,6 +77,11 @@ std::optional<Polynomial> exact_quotient(Polynomial a, const Polynomial& b) {
     return quotient;
 }
 
+bool holds_variable(const Polynomial& a, std::size_t variable) {
+    return std::ranges::any_of(
+        a, [&](const auto& term) { return power_in(term.first, variable) > 0; });
+}
+
 std::vector<Polynomial> by_powers_of(const Polynomial& a, std::size_t variable) {
     std::vector<Polynomial> coefficients(1);
     for (const auto& [monomial, coefficient] : a) {

@@ -29,6 +29,7 @@ Polynomial polynomial_product(const Polynomial& a, const Polynomial& b);
 /// Nothing, if there is a remainder.
 std::optional<Polynomial> exact_quotient(Polynomial a, const Polynomial& b);
 
+bool holds_variable(const Polynomial& a, std::size_t variable);
 /// The coefficient of each power of the variable, from 0 to its degree.
 std::vector<Polynomial> by_powers_of(const Polynomial& a, std::size_t variable);
 
