@@ -50,10 +50,17 @@ void fill_in_values(std::vector<YamlEntry>& entries, const std::string& key,
     put(entries, key, YamlNode({}, std::move(filled)));
 }
 
-/// Any other spelling of a number stays text, as it may be a title or a label: 1.10 is not 1.1.
-ProvenanceJson json_of_scalar(const std::string& text) {
+/// Under these keys 1.10 is a text, and not the number 1.1.
+bool holds_text(const std::string& key) {
+    static const std::set<std::string> keys{"caption", "column", "file",      "groups", "id",
+                                            "label",   "name",   "reference", "sheet",  "text",
+                                            "title",   "use",    "version",   "where"};
+    return keys.contains(key);
+}
+
+ProvenanceJson json_of_scalar(const std::string& text, bool is_text) {
     const std::optional<double> number = parse_number(text);
-    if (number && format_number(*number) == text) {
+    if (number && (!is_text || format_number(*number) == text)) {
         const bool is_whole = *number == std::floor(*number) && std::abs(*number) < 1e15;
         return is_whole ? ProvenanceJson(static_cast<std::int64_t>(*number))
                         : ProvenanceJson(*number);
@@ -62,22 +69,23 @@ ProvenanceJson json_of_scalar(const std::string& text) {
                                              : ProvenanceJson(text);
 }
 
-ProvenanceJson json_of_node(const YamlNode& node) {
+ProvenanceJson json_of_node(const YamlNode& node, bool is_text = false) {
     if (node.is_scalar()) {
-        return json_of_scalar(node.text());
+        return json_of_scalar(node.text(), is_text);
     }
     ProvenanceJson json;
     if (node.is_list()) {
         json = ProvenanceJson::array();
         for (const YamlNode& item : node.items()) {
-            json.push_back(json_of_node(item));
+            json.push_back(json_of_node(item, is_text));
         }
     } else if (node.is_map()) {
         // The keys are known to be distinct, and checking each again would take quadratic time.
         ProvenanceJson::object_t object;
         object.reserve(node.entries().size());
         for (const YamlEntry& entry : node.entries()) {
-            object.emplace_back(entry.key.text, json_of_node(entry.value));
+            object.emplace_back(entry.key.text,
+                                json_of_node(entry.value, is_text || holds_text(entry.key.text)));
         }
         json = std::move(object);
     }
