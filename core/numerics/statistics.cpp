@@ -129,6 +129,27 @@ std::vector<double> exact_quantiles(std::span<const double> values,
     return quantiles;
 }
 
+std::vector<double> mean_ranks(std::span<const double> values) {
+    std::vector<std::pair<double, std::size_t>> sorted(values.size());
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        sorted[i] = {values[i], i};
+    }
+    boost::sort::pdqsort_branchless(sorted.begin(), sorted.end(),
+                                    [](const auto& a, const auto& b) { return a.first < b.first; });
+    std::vector<double> ranks(values.size());
+    for (std::size_t first = 0; first < sorted.size();) {
+        std::size_t end = first + 1;
+        while (end < sorted.size() && sorted[end].first == sorted[first].first) {
+            ++end;
+        }
+        for (std::size_t k = first; k < end; ++k) {
+            ranks[sorted[k].second] = static_cast<double>(first + end + 1) / 2;
+        }
+        first = end;
+    }
+    return ranks;
+}
+
 void QuantileSketch::thin(std::vector<double>& values, std::size_t level, std::uint64_t salt) {
     sort_finite(values);
     const std::size_t stride = std::size_t{1} << level;

@@ -5,8 +5,8 @@ using namespace episolve::test;
 
 namespace {
 
-/// Lanes, sketched bands, Sobol sums, members solved one by one, failures, scenarios, and a
-/// check that is widened.
+/// Lanes, sketched bands, Sobol sums, members solved one by one, failures, draws, scenarios,
+/// and a check that is widened.
 constexpr const char* varied_sweeps = R"yaml(
 model: seirs
 time: {to: 100, points: 1001}
@@ -27,11 +27,13 @@ steps:
       id: poles
       model: {initial: {y: 1}, equations: {y: y^2}}
       over: {y: {from: 0.0001, to: 0.011, points: 200}}
+  - fit: {id: f, data: {file: counts.csv, time: t}, observe: {ill: 1e4*I}, estimate: [beta], loss: poisson}
   - sweep:
       id: paired
+      draws: f
       time: {points: 11}
       samples: 500
-      over: {beta: {uniform: [0.2, 0.6]}, gamma: {uniform: [0.1, 0.2]}}
+      over: {gamma: {uniform: [0.1, 0.2]}}
       scenarios: {hold: {}, curb: {events: [{at: 30, set: {beta: beta/2}}]}}
       bands: [increase(R)]
       sensitivity: prcc
@@ -46,6 +48,7 @@ steps:
 
 void check_same_tables(const Scratch& scratch, const std::string& command) {
     scratch.write("p.yaml", varied_sweeps);
+    scratch.write("counts.csv", "t,ill\n10,30\n20,90\n30,260\n");
     const Outcome alone = scratch.shell("episolve run p.yaml --threads 1 --out alone");
     const Outcome shared = scratch.shell(command + " --out shared");
     INFO(shared.err);
@@ -55,6 +58,7 @@ void check_same_tables(const Scratch& scratch, const std::string& command) {
     CHECK_THAT(read_file(scratch.path() / "shared/tables/lanes.bands.csv"), Says("q95"));
     CHECK_THAT(read_file(scratch.path() / "shared/tables/lanes.solves.csv"), Says("16400,16400,"));
     CHECK_THAT(read_file(scratch.path() / "shared/tables/loose.solves.csv"), Says("100,0,100,"));
+    CHECK_THAT(read_file(scratch.path() / "shared/tables/paired.differences.csv"), Says("curb"));
     const Outcome compared = scratch.shell("diff -rq alone/tables shared/tables");
     INFO(compared.out << compared.err);
     CHECK(compared.status == 0);

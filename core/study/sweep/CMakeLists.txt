@@ -1,4 +1,4 @@
-episolve_core_library(sweep episolve_study)
+episolve_core_library(sweep episolve_stability)
 target_link_libraries(episolve_sweep PRIVATE Boost::headers)
 
 # Wide vectors are passed only to functions that are always inlined, so their ABI does not matter.

@@ -149,6 +149,9 @@ void BatchHost::load_member(std::size_t lane, std::size_t member) {
     for (const SlotLoad& load : loads_) {
         lane_slots_[load.slot * lanes + lane] = block_->values[load.factor * block_->size + member];
     }
+    if (const std::optional<SlotId> slot = sweep_.model->model().r0_slot) {
+        lane_slots_[*slot * lanes + lane] = block_->r0[member];
+    }
     if (initial_ || guarded_) {
         block_->write_slots(sweep_, member, slots_);
     }

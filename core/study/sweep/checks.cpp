@@ -60,6 +60,9 @@ Sweep tightened(Sweep sweep) {
             continue;
         }
         if (auto method = reference_method(*sweep.registry, *sweep.model, kind)) {
+            if (sweep.method.is_replaceable()) {
+                method->allow_replacement();
+            }
             sweep.method = *std::move(method);
             break;
         }

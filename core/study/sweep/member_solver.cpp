@@ -13,6 +13,9 @@ MemberSolver::MemberSolver(const Sweep& sweep, const LaneModel* lanes)
     if (lanes != nullptr && lanes->model && !sweep.checks_all) {
         batch_.emplace(sweep, *lanes);
     }
+    if (sweep.model->model().r0_slot) {
+        r0_.emplace(sweep.model->model(), sweep.span.from, sweep.model->kind());
+    }
     if (sweep.readings.increases) {
         increases_.emplace(*sweep.readings.increases);
     }
@@ -22,6 +25,7 @@ void MemberSolver::solve(MemberBlock& block) {
     const std::size_t width = sweep_.readings.width;
     block.rows.resize(block.size * width);
     block.statuses.assign(block.size, MemberStatus::failed);
+    find_r0(block);
     if (batch_) {
         batch_->solve(block);
     }
@@ -40,7 +44,20 @@ void MemberSolver::solve(MemberBlock& block) {
     block.checked = audit_.estimates_errors() ? block.size - block.in_lanes : 0;
 }
 
-std::string MemberSolver::explain(const MemberBlock& block, std::size_t member) {
+void MemberSolver::find_r0(MemberBlock& block) {
+    if (!r0_) {
+        return;
+    }
+    block.r0.assign(block.size, 0);
+    for (std::size_t member = 0; member < block.size; ++member) {
+        throw_if_interrupted();
+        block.write_slots(sweep_, member, slots_);
+        block.r0[member] = (*r0_)(slots_);
+    }
+}
+
+std::string MemberSolver::explain(MemberBlock& block, std::size_t member) {
+    find_r0(block);
     std::vector<double> row(sweep_.readings.width);
     solve_alone(block, member, row.data());
     return why_;

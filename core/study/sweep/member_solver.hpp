@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solve/solver.hpp"
+#include "study/stability/member_r0.hpp"
 #include "study/sweep/audit.hpp"
 #include "study/sweep/batch_host.hpp"
 #include "study/sweep/increases.hpp"
@@ -22,9 +23,10 @@ public:
     /// Fills the block's rows, statuses and counts. Throws Interrupted after Ctrl-C.
     void solve(MemberBlock& block);
     /// Solves the member on its own, and says why it is not ok.
-    std::string explain(const MemberBlock& block, std::size_t member);
+    std::string explain(MemberBlock& block, std::size_t member);
 
 private:
+    void find_r0(MemberBlock& block);
     MemberStatus solve_alone(const MemberBlock& block, std::size_t member, double* row);
 
     const Sweep& sweep_;
@@ -33,6 +35,7 @@ private:
     PathReader reader_;
     MemberAudit audit_;
     std::optional<IncreaseReader> increases_;
+    std::optional<MemberR0> r0_;
     std::vector<Observer*> observers_;
     std::vector<double> slots_;
     std::string why_;

@@ -2,9 +2,8 @@
 
 #include "base/interrupt.hpp"
 #include "numerics/linear.hpp"
+#include "numerics/statistics.hpp"
 #include "table/table.hpp"
-
-#include <boost/sort/pdqsort/pdqsort.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -23,21 +22,11 @@ double inner(const std::vector<double>& a, const std::vector<double>& b) {
 std::vector<double> unit_ranks(std::span<const double> values,
                                const std::vector<std::size_t>& members) {
     throw_if_interrupted();
-    std::vector<std::pair<double, std::size_t>> sorted(members.size());
-    for (std::size_t i = 0; i < members.size(); ++i) {
-        sorted[i] = {values[members[i]], i};
-    }
-    boost::sort::pdqsort_branchless(sorted.begin(), sorted.end(),
-                                    [](const auto& a, const auto& b) { return a.first < b.first; });
-    std::vector<double> ranks(members.size());
-    for (std::size_t first = 0, end = 0; first < sorted.size(); first = end) {
-        while (end < sorted.size() && sorted[end].first == sorted[first].first) {
-            ++end;
-        }
-        for (std::size_t k = first; k < end; ++k) {
-            ranks[sorted[k].second] =
-                static_cast<double>(first + end) - static_cast<double>(sorted.size());
-        }
+    std::vector<double> chosen(members.size());
+    std::ranges::transform(members, chosen.begin(), [&](std::size_t i) { return values[i]; });
+    std::vector<double> ranks = mean_ranks(chosen);
+    for (double& rank : ranks) {
+        rank -= static_cast<double>(ranks.size() + 1) / 2;
     }
     const double length = std::sqrt(inner(ranks, ranks));
     if (length == 0) {

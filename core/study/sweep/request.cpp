@@ -37,7 +37,8 @@ Model model_to_sweep(const SweepRequest& request, const ScenarioChanges& changes
     }
     spec.events.insert(spec.events.end(), changes.events.begin(), changes.events.end());
 
-    CompileOptions options{.free = request.members.names, .read_by_row = request.bands.size()};
+    CompileOptions options{
+        .free = request.members.names, .read_by_row = request.bands.size(), .allows_r0 = true};
     std::erase_if(options.free, [&](const Written& name) { return sets_whole(changes, name); });
     for (const MeasureRequest& measure : request.measures) {
         options.expressions.push_back(measure.expression);

@@ -62,6 +62,8 @@ struct MemberBlock {
     std::size_t size = 0;
     /// Factor f of member i is values[f * size + i].
     std::vector<double> values;
+    /// Each member's R0. Empty unless a measure or a band reads it.
+    std::vector<double> r0;
     /// Reading c of member i is rows[i * width + c]; NaN if it could not be taken.
     std::vector<double> rows;
     std::vector<MemberStatus> statuses;
@@ -75,6 +77,9 @@ struct MemberBlock {
             for (const SlotId slot : sweep.factors[f].slots) {
                 slots[slot] = values[f * size + member];
             }
+        }
+        if (const std::optional<SlotId> slot = sweep.model->model().r0_slot; slot && !r0.empty()) {
+            slots[*slot] = r0[member];
         }
     }
 };
