@@ -2,7 +2,7 @@
 //
 // All that can change between or during runs is a slot, which is a parameter node of the graph:
 // the numbers that the author gave, the side that each switch is on, each table's present cubic.
-// So one compiled kernel serves every stretch of every run.
+// So one compiled kernel serves every segment of every run.
 //
 // Beside the scalars it keeps what the author said: dimensions, arrays of states, and reactions.
 #pragma once
@@ -76,12 +76,12 @@ struct NamedNode {
 };
 
 /// A comparison that varies, also one inside `if`, `abs`, `min` or `max`. The rates read `slot`,
-/// which the driver keeps at 1 where `level` > 0 and 0 where it is < 0. A level reads only the
-/// slots of earlier switches.
+/// which the driver keeps at 1 where `event_function` > 0 and 0 where it is < 0. That reads only
+/// the slots of earlier switches.
 struct Switch {
-    NodeId level = 0;
+    NodeId event_function = 0;
     SlotId slot = 0;
-    /// The comparison's value if the level stays at zero.
+    /// The comparison's value if the event function stays at zero.
     bool true_at_zero = false;
     std::string text;
 };

@@ -125,7 +125,7 @@ std::vector<NodeId*> all_roots(Model& model) {
     add(model.rates, std::identity());
     add(model.reactions, &Reaction::rate);
     add(model.outputs, &NamedNode::node);
-    add(model.switches, &Switch::level);
+    add(model.switches, &Switch::event_function);
     add(model.staircases, &Staircase::argument);
     add(model.increases, &Increase::of);
     for (std::vector<NodeId>& expression : model.expressions) {

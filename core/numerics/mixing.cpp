@@ -15,22 +15,9 @@ namespace {
 
 /// The normal quantile of each value's rank. Equal values share their mean rank.
 std::vector<double> normal_scores(std::span<const double> values) {
-    std::vector<std::pair<double, std::size_t>> sorted;
-    sorted.reserve(values.size());
-    for (const double value : values) {
-        sorted.emplace_back(value, sorted.size());
-    }
-    std::ranges::sort(sorted);
-    std::vector<double> scores(values.size());
-    for (std::size_t first = 0, end = 0; first < sorted.size(); first = end) {
-        while (++end < sorted.size() && sorted[end].first == sorted[first].first) {
-        }
-        const double rank = static_cast<double>(first + end + 1) / 2;
-        const double score =
-            normal_quantile((rank - 0.375) / (static_cast<double>(values.size()) + 0.25));
-        for (std::size_t k = first; k < end; ++k) {
-            scores[sorted[k].second] = score;
-        }
+    std::vector<double> scores = mean_ranks(values);
+    for (double& score : scores) {
+        score = normal_quantile((score - 0.375) / (static_cast<double>(values.size()) + 0.25));
     }
     return scores;
 }

@@ -113,7 +113,7 @@ private:
     void add_formulas(const FormulaSet& set) {
         std::vector<std::string> lines;
         lines.reserve(set.formulas.size());
-        for (const Formula& formula : set.formulas) {
+        for (const Equation& formula : set.formulas) {
             const std::string math = markdown_math(join(latex_terms(formula), " "));
             lines.push_back(set.run_on ? math : "$" + math + "$");
         }

@@ -86,17 +86,17 @@ std::vector<std::string> terms_of(const std::string& expression, const Markup& m
     return terms;
 }
 
-std::string_view left_pattern(Formula::Left left, const Markup& markup) {
+std::string_view left_pattern(Equation::Left left, const Markup& markup) {
     switch (left) {
-    case Formula::Left::derivative: return markup.derivative;
-    case Formula::Left::function_of_time: return markup.function_of_time;
-    case Formula::Left::initial_value: return markup.initial_value;
-    case Formula::Left::value_at_start: return markup.value_at_start;
+    case Equation::Left::derivative: return markup.derivative;
+    case Equation::Left::function_of_time: return markup.function_of_time;
+    case Equation::Left::initial_value: return markup.initial_value;
+    case Equation::Left::value_at_start: return markup.value_at_start;
     default: return "{}";
     }
 }
 
-std::vector<std::string> terms_of(const Formula& formula, const Markup& markup) {
+std::vector<std::string> terms_of(const Equation& formula, const Markup& markup) {
     std::string left =
         filled(left_pattern(formula.left, markup), join(terms_of(formula.name, markup), ""));
     std::vector<std::string> terms = terms_of(formula.value, markup);
@@ -232,11 +232,11 @@ std::vector<std::string> latex_terms(const std::string& expression) {
     return terms_of(expression, latex_markup);
 }
 
-std::vector<std::string> mathml_terms(const Formula& formula) {
+std::vector<std::string> mathml_terms(const Equation& formula) {
     return terms_of(formula, mathml_markup);
 }
 
-std::vector<std::string> latex_terms(const Formula& formula) {
+std::vector<std::string> latex_terms(const Equation& formula) {
     return terms_of(formula, latex_markup);
 }
 

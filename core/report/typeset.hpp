@@ -22,9 +22,9 @@ std::string latex_number(std::string_view number);
 std::vector<std::string> mathml_terms(const std::string& expression);
 std::vector<std::string> latex_terms(const std::string& expression);
 
-struct Formula;
+struct Equation;
 /// The same for a whole formula, whose first term also holds its left side.
-std::vector<std::string> mathml_terms(const Formula& formula);
-std::vector<std::string> latex_terms(const Formula& formula);
+std::vector<std::string> mathml_terms(const Equation& formula);
+std::vector<std::string> latex_terms(const Equation& formula);
 
 } // namespace episolve::report

@@ -12,11 +12,12 @@ namespace episolve {
 namespace {
 
 /// Marks what `roots` depend on, given the branches taken and, with `skip_zeroed`, without what is
-/// multiplied by a constant zero. A switch's slot leads on to its level if `levels` says so.
+/// multiplied by a constant zero. A switch's slot leads on to its event function if
+/// `event_functions` says so.
 std::vector<bool> nodes_in_use(const Graph& graph, std::span<const NodeId> roots,
                                std::span<const double> values,
-                               std::span<const std::optional<NodeId>> levels = {}) {
-    const bool skip_zeroed = !levels.empty();
+                               std::span<const std::optional<NodeId>> event_functions = {}) {
+    const bool skip_zeroed = !event_functions.empty();
     std::vector<bool> used(graph.size());
     std::vector<NodeId> pending(roots.begin(), roots.end());
     const auto zero = [&](NodeId id) { return !graph.varies(id) && values[id] == 0; };
@@ -35,7 +36,7 @@ std::vector<bool> nodes_in_use(const Graph& graph, std::span<const NodeId> roots
                    std::ranges::any_of(operands, zero)) {
             pending.push_back(*std::ranges::find_if(operands, zero));
         } else if (skip_zeroed && graph.op(id) == Op::parameter) {
-            pending.push_back(levels[graph.index(id)].value_or(id));
+            pending.push_back(event_functions[graph.index(id)].value_or(id));
         } else {
             pending.insert(pending.end(), operands.begin(), operands.end());
         }
@@ -108,13 +109,13 @@ bool switch_matters(const Model& model, const Switch& which, const ModelPoint& p
         }
     }
     std::vector<NodeId> all = roots;
-    std::vector<std::optional<NodeId>> levels(model.slots.size());
+    std::vector<std::optional<NodeId>> event_functions(model.slots.size());
     for (const Switch& one : model.switches) {
-        levels[one.slot] = one.level;
-        all.push_back(one.level);
+        event_functions[one.slot] = one.event_function;
+        all.push_back(one.event_function);
     }
     const std::vector<double> values = model.graph.evaluate(all, point.t, point.y, point.slots);
-    return nodes_in_use(model.graph, roots, values, levels)[which.level];
+    return nodes_in_use(model.graph, roots, values, event_functions)[which.event_function];
 }
 
 std::string installed_methods(const Registry* registry, unsigned with, unsigned without) {

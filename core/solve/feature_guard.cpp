@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace episolve {
 namespace {
@@ -120,7 +121,8 @@ double FeatureGuard::excess() const {
 // stay too wide for that, the ends of short cells decide.
 double FeatureGuard::first_excess(double a, double b) {
     constexpr int careful_tries = 400;
-    const double least = 1e-12 * (std::abs(a) + std::abs(b));
+    const double least =
+        std::max(1e-12 * (std::abs(a) + std::abs(b)), std::numeric_limits<double>::min());
     double h = (b - a) / 2;
     double t = a;
     for (int tries = 0; t < b; ++tries) {

@@ -55,9 +55,9 @@ Switches::Family Switches::family(const CompiledModel& model, bool on_states) {
     std::vector<std::size_t> members;
     std::vector<NodeId> varying, fixed;
     for (std::size_t j = 0; j < status_.size(); ++j) {
-        if (graph.uses_state(model_.switches[j].level) == on_states) {
+        if (graph.uses_state(model_.switches[j].event_function) == on_states) {
             members.push_back(j);
-            for (const NodeId operand : operands_of(model_.switches[j].level)) {
+            for (const NodeId operand : operands_of(model_.switches[j].event_function)) {
                 (graph.varies(operand) ? varying : fixed).push_back(operand);
             }
         }
@@ -73,7 +73,7 @@ Switches::Family Switches::family(const CompiledModel& model, bool on_states) {
     };
     const std::size_t zero = varying.size() + fixed.size();
     for (const std::size_t j : members) {
-        const std::span<const NodeId> operands = operands_of(model_.switches[j].level);
+        const std::span<const NodeId> operands = operands_of(model_.switches[j].event_function);
         status_[j] = {position(operands[0]), operands.size() == 2 ? position(operands[1]) : zero};
     }
     return {members,
@@ -156,7 +156,7 @@ void Switches::settle(double t, std::span<const double> y) {
         if (status_[j].dormant && switch_matters(model_, one, point)) {
             throw RunFailure(fmt::format(
                 "the condition '{}' has no value: {}", one.text,
-                non_finite_part(model_, {&one.level, 1}, point).value_or(time_text(t))));
+                non_finite_part(model_, {&one.event_function, 1}, point).value_or(time_text(t))));
         }
     }
 }
@@ -313,7 +313,7 @@ std::optional<std::size_t> Switches::crosser() const {
 
 void Switches::snap(std::size_t index, std::span<double> y) const {
     const Graph& graph = model_.graph;
-    const NodeId function = model_.switches[index].level;
+    const NodeId function = model_.switches[index].event_function;
     if (!graph.uses_state(function)) {
         return;
     }

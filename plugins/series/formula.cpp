@@ -7,7 +7,7 @@
 namespace symbolic {
 namespace {
 
-std::optional<double> as_number(const Formula& formula) {
+std::optional<double> as_number(const SymbolicSum& formula) {
     if (formula.empty()) {
         return 0;
     }
@@ -15,7 +15,7 @@ std::optional<double> as_number(const Formula& formula) {
     return constant ? std::optional(formula.begin()->second) : std::nullopt;
 }
 
-void add_term(Formula& sum, const Monomial& monomial, double coefficient) {
+void add_term(SymbolicSum& sum, const Monomial& monomial, double coefficient) {
     const auto term = sum.try_emplace(monomial, 0).first;
     term->second += coefficient;
     if (sum.size() > most_formula_terms || !std::isfinite(term->second)) {
@@ -40,8 +40,8 @@ Monomial merged(Monomial a, const Monomial& b) {
     return a;
 }
 
-void add_product(Formula& sum, const Monomial& monomial, double coefficient,
-                 const Formula& factor) {
+void add_product(SymbolicSum& sum, const Monomial& monomial, double coefficient,
+                 const SymbolicSum& factor) {
     for (const auto& [other, other_coefficient] : factor) {
         add_term(sum, merged(monomial, other), coefficient * other_coefficient);
     }
@@ -49,26 +49,26 @@ void add_product(Formula& sum, const Monomial& monomial, double coefficient,
 
 } // namespace
 
-Formula number(double value) {
-    Formula formula;
+SymbolicSum number(double value) {
+    SymbolicSum formula;
     add_term(formula, {}, value);
     return formula;
 }
 
-Formula operator+(Formula a, const Formula& b) {
+SymbolicSum operator+(SymbolicSum a, const SymbolicSum& b) {
     add_product(a, {}, 1, b);
     return a;
 }
 
-Formula operator*(const Formula& a, const Formula& b) {
-    Formula product;
+SymbolicSum operator*(const SymbolicSum& a, const SymbolicSum& b) {
+    SymbolicSum product;
     for (const auto& [monomial, coefficient] : a) {
         add_product(product, monomial, coefficient, b);
     }
     return product;
 }
 
-Formula Algebra::make(Atom atom) {
+SymbolicSum Algebra::make(Atom atom) {
     const auto [place, added] = ids_.try_emplace(std::move(atom), atoms_.size());
     if (added) {
         atoms_.push_back(&place->first);
@@ -76,15 +76,15 @@ Formula Algebra::make(Atom atom) {
     return {{Monomial{{place->second, 1}}, 1}};
 }
 
-Formula Algebra::symbol(std::uint32_t op, const std::string& name) { return make({op, name}); }
+SymbolicSum Algebra::symbol(std::uint32_t op, const std::string& name) { return make({op, name}); }
 
-Formula Algebra::function(std::uint32_t op, const Formula& argument) {
+SymbolicSum Algebra::function(std::uint32_t op, const SymbolicSum& argument) {
     const std::optional<double> value = as_number(argument);
     return value ? number(episolve::Elementary{op}(*value))
                  : make({.op = op, .argument = argument});
 }
 
-Formula Algebra::power(const Formula& base, const Formula& exponent) {
+SymbolicSum Algebra::power(const SymbolicSum& base, const SymbolicSum& exponent) {
     constexpr double highest_whole = 100;
     const std::optional<double> x = as_number(base);
     const std::optional<double> p = as_number(exponent);
@@ -98,12 +98,13 @@ Formula Algebra::power(const Formula& base, const Formula& exponent) {
 }
 
 /// A sum stays in its brackets.
-Formula Algebra::whole_power(const Formula& base, int exponent) {
+SymbolicSum Algebra::whole_power(const SymbolicSum& base, int exponent) {
     constexpr int highest_exponent = 1'000'000;
     if (exponent == 0 || exponent == 1) {
         return exponent == 0 ? number(1) : base;
     }
-    const Formula term = base.size() == 1 ? base : make({.op = EPISOLVE_OP_ADD, .argument = base});
+    const SymbolicSum term =
+        base.size() == 1 ? base : make({.op = EPISOLVE_OP_ADD, .argument = base});
     Monomial monomial = term.begin()->first;
     for (auto& factor : monomial) {
         if (std::abs(static_cast<double>(factor.second) * exponent) > highest_exponent) {
@@ -111,17 +112,17 @@ Formula Algebra::whole_power(const Formula& base, int exponent) {
         }
         factor.second *= exponent;
     }
-    Formula result;
+    SymbolicSum result;
     add_term(result, monomial, std::pow(term.begin()->second, exponent));
     return result;
 }
 
-void Algebra::set_rate(const Formula& state, const Formula& rate) {
+void Algebra::set_rate(const SymbolicSum& state, const SymbolicSum& rate) {
     rates_[state.begin()->first.front().first] = rate;
 }
 
-Formula Algebra::derivative(const Formula& formula) {
-    Formula sum;
+SymbolicSum Algebra::derivative(const SymbolicSum& formula) {
+    SymbolicSum sum;
     for (const auto& [monomial, coefficient] : formula) {
         for (const auto& [id, exponent] : monomial) {
             add_product(sum, merged(monomial, {{id, -1}}), coefficient * exponent, rate_of(id));
@@ -130,9 +131,9 @@ Formula Algebra::derivative(const Formula& formula) {
     return sum;
 }
 
-const Formula& Algebra::rate_of(std::size_t id) {
+const SymbolicSum& Algebra::rate_of(std::size_t id) {
     if (!rates_.contains(id)) {
-        const Formula inner =
+        const SymbolicSum inner =
             atom(id).op == EPISOLVE_OP_TIME ? number(1) : derivative(atom(id).argument);
         rates_[id] = inner.empty() ? inner : slope_of(id) * inner;
     }
@@ -140,10 +141,10 @@ const Formula& Algebra::rate_of(std::size_t id) {
 }
 
 /// The derivative of an atom by its argument.
-Formula Algebra::slope_of(std::size_t id) {
-    const Formula& u = atom(id).argument;
-    const Formula& p = atom(id).exponent;
-    Formula self{{Monomial{{id, 1}}, 1}};
+SymbolicSum Algebra::slope_of(std::size_t id) {
+    const SymbolicSum& u = atom(id).argument;
+    const SymbolicSum& p = atom(id).exponent;
+    SymbolicSum self{{Monomial{{id, 1}}, 1}};
     switch (atom(id).op) {
     case EPISOLVE_OP_POWER: return p * power(u, p + number(-1));
     case EPISOLVE_OP_EXP: return self;
@@ -157,12 +158,12 @@ Formula Algebra::slope_of(std::size_t id) {
     }
 }
 
-Formula Algebra::at_time(const Formula& formula, double t) {
-    Formula sum;
+SymbolicSum Algebra::at_time(const SymbolicSum& formula, double t) {
+    SymbolicSum sum;
     for (const auto& [monomial, coefficient] : formula) {
-        Formula product = number(coefficient);
+        SymbolicSum product = number(coefficient);
         for (const auto& [id, exponent] : monomial) {
-            const Formula& value = value_of(id, t);
+            const SymbolicSum& value = value_of(id, t);
             product = product * power(value, number(exponent));
         }
         add_product(sum, {}, 1, product);
@@ -170,10 +171,10 @@ Formula Algebra::at_time(const Formula& formula, double t) {
     return sum;
 }
 
-const Formula& Algebra::value_of(std::size_t id, double t) {
+const SymbolicSum& Algebra::value_of(std::size_t id, double t) {
     const std::pair key(id, t);
     if (!values_.contains(key)) {
-        const Formula argument = at_time(atom(id).argument, t);
+        const SymbolicSum argument = at_time(atom(id).argument, t);
         switch (atom(id).op) {
         case EPISOLVE_OP_TIME: values_[key] = number(t); break;
         case EPISOLVE_OP_STATE:

@@ -51,7 +51,7 @@ public:
         }
     }
 
-    [[nodiscard]] const std::vector<Formula>& states() const { return states_; }
+    [[nodiscard]] const std::vector<SymbolicSum>& states() const { return states_; }
 
     void declare_rates() {
         for (std::size_t i = 0; i < states_.size(); ++i) {
@@ -61,20 +61,20 @@ public:
 
 private:
     /// On demand, so that a branch that is not taken is never read.
-    const Formula& formula_of(std::size_t id, int depth) {
+    const SymbolicSum& formula_of(std::size_t id, int depth) {
         constexpr int deepest = 1000;
         if (depth > deepest) {
             throw FormulaTooLong{};
         }
-        std::optional<Formula>& known = formulas_[id];
+        std::optional<SymbolicSum>& known = formulas_[id];
         if (!known) {
             known = translate(graph_.nodes[id], depth + 1);
         }
         return *known;
     }
 
-    Formula translate(const episolve_node& node, int depth) {
-        const auto operand = [&](std::size_t j) -> const Formula& {
+    SymbolicSum translate(const episolve_node& node, int depth) {
+        const auto operand = [&](std::size_t j) -> const SymbolicSum& {
             return formula_of(node.operands[j], depth);
         };
         switch (node.op) {
@@ -88,7 +88,7 @@ private:
         case EPISOLVE_OP_POWER: return algebra_.power(operand(0), operand(1));
         case EPISOLVE_OP_SELECT: return operand(graph_.nodes[node.operands[0]].value != 0 ? 1 : 2);
         case EPISOLVE_OP_DOT: {
-            Formula sum;
+            SymbolicSum sum;
             for (std::size_t j = 0; j < node.operand_count; j += 2) {
                 sum = std::move(sum) + operand(j) * operand(j + 1);
             }
@@ -103,8 +103,8 @@ private:
 
     const episolve_graph& graph_;
     Algebra& algebra_;
-    std::vector<std::optional<Formula>> formulas_;
-    std::vector<Formula> states_;
+    std::vector<std::optional<SymbolicSum>> formulas_;
+    std::vector<SymbolicSum> states_;
 };
 
 } // namespace
@@ -112,7 +112,7 @@ private:
 void write_formulas(const episolve::Problem& problem, int degree) {
     Algebra algebra;
     Equations equations(problem, algebra);
-    std::vector<Formula> derivatives = equations.states();
+    std::vector<SymbolicSum> derivatives = equations.states();
     std::vector<std::vector<std::string>> texts; // By power, then by state.
     try {
         double factorial = 1;
@@ -121,7 +121,7 @@ void write_formulas(const episolve::Problem& problem, int degree) {
                 equations.declare_rates();
             }
             std::vector<std::string> row;
-            for (Formula& derivative : derivatives) {
+            for (SymbolicSum& derivative : derivatives) {
                 if (problem.stop_requested()) {
                     return;
                 }

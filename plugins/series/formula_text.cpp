@@ -33,7 +33,7 @@ const char* function_name(std::uint32_t op) {
     }
 }
 
-std::string operand_text(const Algebra& algebra, const Formula& formula) {
+std::string operand_text(const Algebra& algebra, const SymbolicSum& formula) {
     const std::string text = formula_text(algebra, formula);
     return text.find_first_of("+-*/^") == std::string::npos ? text : "(" + text + ")";
 }
@@ -83,7 +83,7 @@ std::string term_text(const Algebra& algebra, double coefficient, const Monomial
 }
 
 /// The terms that are added come before those that are taken away.
-std::string sum_text(const Algebra& algebra, const Formula& formula) {
+std::string sum_text(const Algebra& algebra, const SymbolicSum& formula) {
     std::string text;
     for (const bool positive : {true, false}) {
         for (const auto& [monomial, coefficient] : formula) {
@@ -101,7 +101,7 @@ std::string sum_text(const Algebra& algebra, const Formula& formula) {
 }
 
 /// The highest powers that every term has above its fraction bar, or every term below it.
-Monomial common_factor(const Formula& formula) {
+Monomial common_factor(const SymbolicSum& formula) {
     Monomial common = formula.begin()->first;
     for (const auto& term : formula) {
         for (auto& factor : common) {
@@ -119,7 +119,7 @@ Monomial common_factor(const Formula& formula) {
 
 } // namespace
 
-std::string formula_text(const Algebra& algebra, const Formula& formula, double divisor) {
+std::string formula_text(const Algebra& algebra, const SymbolicSum& formula, double divisor) {
     if (formula.empty()) {
         return "0";
     }
@@ -137,8 +137,8 @@ std::string formula_text(const Algebra& algebra, const Formula& formula, double 
     const bool negative = std::all_of(formula.begin(), formula.end(),
                                       [](const auto& term) { return term.second < 0; });
     const double sign = negative ? -1 : 1;
-    return term_text(algebra, sign, common, sum_text(algebra, formula * Formula{{inverse, sign}}),
-                     divisor);
+    return term_text(algebra, sign, common,
+                     sum_text(algebra, formula * SymbolicSum{{inverse, sign}}), divisor);
 }
 
 } // namespace symbolic

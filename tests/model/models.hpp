@@ -72,7 +72,7 @@ struct ModelPoint {
             }
         }
         for (const Switch& each : model.switches) {
-            const double level = evaluate({each.level}, t, y)[0];
+            const double level = evaluate({each.event_function}, t, y)[0];
             slots[each.slot] = level > 0 || (level == 0 && each.true_at_zero) ? 1 : 0;
         }
     }

@@ -216,7 +216,10 @@ private:
                 continue;
             }
             const Model& model = *(*run)->scenario->model;
-            std::vector<std::string> known = model.states;
+            std::vector<std::string> known;
+            for (const StateTotal& total : model.state_totals()) {
+                known.push_back(total.name);
+            }
             known.emplace_back("t");
             for (const NamedNode& output : model.outputs) {
                 known.push_back(output.name);

@@ -14,7 +14,7 @@
 namespace episolve::report {
 
 /// `name` and `value` are in the model language.
-struct Formula {
+struct Equation {
     /// S, dS/dt, S(t), S(0), and S(t₀) for a start that may not be 0.
     enum class Left { name, derivative, function_of_time, initial_value, value_at_start };
     std::string name{};
@@ -28,7 +28,7 @@ struct FormulaSet {
     /// Also its file's name.
     std::string name{};
     std::string title{};
-    std::vector<Formula> formulas{};
+    std::vector<Equation> formulas{};
     /// Short formulas run on in a line, and others get a line each.
     bool run_on = false;
     bool minor = false;

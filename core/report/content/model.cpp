@@ -64,7 +64,7 @@ Section model_section(const Context& context, const ModelDescription& model) {
         section.notes.push_back(std::move(note));
     }
     const auto add = [&](std::string_view suffix, std::string title,
-                         const std::vector<NamedText>& texts, Formula::Left left, bool run_on) {
+                         const std::vector<NamedText>& texts, Equation::Left left, bool run_on) {
         FormulaSet set{fmt::format("{}.{}", model.id, suffix), std::move(title), {}, run_on};
         for (std::size_t i = 0; i < std::min(texts.size(), most_formulas); ++i) {
             set.formulas.push_back({texts[i].name, texts[i].text, left});
@@ -78,16 +78,16 @@ Section model_section(const Context& context, const ModelDescription& model) {
     };
     const auto parts =
         model.equations.begin() + static_cast<std::ptrdiff_t>(whole_equations(model));
-    add("equations", "Equations", {model.equations.begin(), parts}, Formula::Left::derivative,
+    add("equations", "Equations", {model.equations.begin(), parts}, Equation::Left::derivative,
         false);
     add("additions", "Added to these, for some groups", {parts, model.equations.end()},
-        Formula::Left::derivative, false);
-    add("definitions", "Definitions", model.lets, Formula::Left::name, false);
-    add("outputs", "Outputs", model.outputs, Formula::Left::name, false);
+        Equation::Left::derivative, false);
+    add("definitions", "Definitions", model.lets, Equation::Left::name, false);
+    add("outputs", "Outputs", model.outputs, Equation::Left::name, false);
 
     ValuesInUse values = values_in_use(context.overview.results(), model);
-    add("parameters", "Parameters", values.parameters, Formula::Left::name, true);
-    add("initial", "Initial values", values.initial, Formula::Left::initial_value, true);
+    add("parameters", "Parameters", values.parameters, Equation::Left::name, true);
+    add("initial", "Initial values", values.initial, Equation::Left::initial_value, true);
     if (!values.replaced.empty()) {
         section.notes.push_back(
             fmt::format("The values shown are those used in {}. The model itself has {}.",

@@ -16,15 +16,15 @@ void mark_other_starts(const Overview& overview, const ModelDescription& model, 
                trajectory->at("t").number(0) == 0;
     });
     for (FormulaSet& set : section.formula_sets) {
-        for (Formula& formula : set.formulas) {
-            if (!all_from_zero && formula.left == Formula::Left::initial_value) {
-                formula.left = Formula::Left::value_at_start;
+        for (Equation& formula : set.formulas) {
+            if (!all_from_zero && formula.left == Equation::Left::initial_value) {
+                formula.left = Equation::Left::value_at_start;
             }
         }
     }
 }
 
-bool same_formula(const Formula& a, const Formula& b) {
+bool same_formula(const Equation& a, const Equation& b) {
     return a.name == b.name && a.value == b.value;
 }
 
@@ -38,19 +38,19 @@ Section changes_from(const Section& base, Section section) {
     std::vector<std::string> lacking;
     for (const FormulaSet& before : base.formula_sets) {
         const FormulaSet* now = set_titled(section, before.title);
-        for (const Formula& formula : before.formulas) {
+        for (const Equation& formula : before.formulas) {
             // A value that differs between runs stands in a table instead.
             if (!before.run_on && (now == nullptr || std::ranges::count(now->formulas, formula.name,
-                                                                        &Formula::name) == 0)) {
+                                                                        &Equation::name) == 0)) {
                 lacking.push_back(formula.name);
             }
         }
     }
     for (FormulaSet& set : section.formula_sets) {
         const FormulaSet* before = set_titled(base, set.title);
-        std::erase_if(set.formulas, [&](const Formula& formula) {
+        std::erase_if(set.formulas, [&](const Equation& formula) {
             return before != nullptr &&
-                   std::ranges::any_of(before->formulas, [&](const Formula& other) {
+                   std::ranges::any_of(before->formulas, [&](const Equation& other) {
                        return same_formula(formula, other);
                    });
         });

@@ -59,13 +59,13 @@ std::vector<Point> without_noise(std::vector<Point> terms, double length) {
     return terms;
 }
 
-Formula polynomial_formula(const std::string& state, const std::vector<Point>& terms, double from,
-                           int digits) {
+Equation polynomial_formula(const std::string& state, const std::vector<Point>& terms, double from,
+                            int digits) {
     constexpr std::size_t most_terms = 16;
     const std::string variable =
         from == 0 ? "t"
                   : fmt::format("(t {} {})", from > 0 ? '-' : '+', rounded(std::abs(from), 15));
-    Formula formula{.name = state, .left = Formula::Left::function_of_time};
+    Equation formula{.name = state, .left = Equation::Left::function_of_time};
     std::size_t written = 0;
     for (const auto& [power, value] : terms) {
         if (value == 0) {

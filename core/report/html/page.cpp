@@ -148,7 +148,7 @@ private:
     void add(const FormulaSet& set) {
         out_ += fmt::format("<div class=\"{}\"><h3>{}</h3>\n", set.run_on ? "run-on" : "lines",
                             html_label(set.title));
-        for (const Formula& formula : set.formulas) {
+        for (const Equation& formula : set.formulas) {
             out_ += "<p>" + math_html(mathml_terms(formula)) + "</p>\n";
         }
         out_ += "</div>\n";

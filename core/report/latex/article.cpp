@@ -137,7 +137,7 @@ std::string latex_table(const Grid& grid) {
 std::string latex_formulas(const FormulaSet& set) {
     std::vector<std::string> lines;
     lines.reserve(set.formulas.size());
-    for (const Formula& formula : set.formulas) {
+    for (const Equation& formula : set.formulas) {
         // Only what runs over to a further line keeps the whole indent.
         lines.push_back((lines.empty() || !set.run_on ? "\\hspace*{-2em}" : "") +
                         latex_math(latex_terms(formula)));

@@ -26,7 +26,9 @@ public:
         }
     }
 
-    [[nodiscard]] Matrix draw(std::size_t count, bool on_log_scale) const {
+    /// `distances` gains the square of each draw's distance from the centre, in standard errors.
+    [[nodiscard]] Matrix draw(std::size_t count, bool on_log_scale,
+                              std::vector<double>* distances = nullptr) const {
         // Where the bounds cut off nearly all, the last try is moved onto them.
         constexpr int most_tries = 100;
         RandomStream random(random_bits(problem_.request.search.seed, 0));
@@ -41,6 +43,9 @@ public:
                 std::ranges::generate(normals,
                                       [&] { return scale * normal_quantile(random.uniform()); });
                 is_inside = place(normals, on_log_scale, draws.data() + k * normals.size());
+            }
+            if (distances != nullptr) {
+                distances->push_back(as_vector(normals).squaredNorm());
             }
         }
         return draws;
@@ -72,16 +77,20 @@ private:
     std::vector<double> scales_;
 };
 
-/// Of the deviance over the draws. Were the likelihood normal, it would be about their dimension.
-double median_rise(const Matrix& draws, const Objective& objective, const TrialPoint& minimum) {
-    std::vector<double> rises;
-    for (const auto& draw : draws.colwise()) {
-        const std::optional<TrialPoint> point = objective(as_span(draw));
-        rises.push_back(point ? point->sum_of_squares - minimum.sum_of_squares
-                              : std::numeric_limits<double>::infinity());
+/// The median by which the deviance at a few draws departs from the quadratic that it would be,
+/// were the likelihood normal on that scale.
+double departure(const NormalApproximation& approximation, bool on_log_scale,
+                 const Objective& objective, const TrialPoint& minimum) {
+    constexpr std::size_t probes = 15;
+    std::vector<double> gaps;
+    const Matrix draws = approximation.draw(probes, on_log_scale, &gaps);
+    for (std::size_t k = 0; k < probes; ++k) {
+        const std::optional<TrialPoint> point = objective(as_span(draws.col(k)));
+        gaps[k] = point ? std::abs(point->sum_of_squares - minimum.sum_of_squares - gaps[k])
+                        : std::numeric_limits<double>::infinity();
     }
-    std::ranges::sort(rises);
-    return rises[rises.size() / 2];
+    std::ranges::sort(gaps);
+    return gaps[probes / 2];
 }
 
 } // namespace
@@ -95,13 +104,9 @@ Sample normal_draws(const FitProblem& problem, const Uncertainty& found, const O
         return {.lack = "it has only as many values as estimates, and so no standard errors"};
     }
     const NormalApproximation approximation(problem, found);
-    const auto rise_on = [&](bool log_scale) {
-        constexpr std::size_t probes = 15;
-        return median_rise(approximation.draw(probes, log_scale), objective, minimum);
-    };
-    const double tolerable = 4 + 3 * static_cast<double>(problem.unknowns.size());
-    const double on_logs = rise_on(true);
-    const double on_values = on_logs > tolerable ? rise_on(false) : on_logs;
+    const double tolerable = 4 + 2 * static_cast<double>(problem.unknowns.size());
+    const double on_logs = departure(approximation, true, objective, minimum);
+    const double on_values = departure(approximation, false, objective, minimum);
 
     Sample sample{approximation.draw(draws_of_fit, on_logs <= on_values)};
     for (std::size_t j = 0; j < problem.unknowns.size(); ++j) {

@@ -112,9 +112,10 @@ TangentModel with_tangents(Model model, std::span<const SlotId> followed) {
     for (std::uint32_t i = 0; i < model.rates.size(); ++i) {
         motion.push_back({graph.state(i), model.rates[i]});
     }
-    std::vector<NodeId> levels(model.switches.size());
-    std::ranges::transform(model.switches, levels.begin(), &Switch::level);
-    tangent.event_function_changes = with_changes(tangent, levels, tangents(graph, levels, motion));
+    std::vector<NodeId> event_functions(model.switches.size());
+    std::ranges::transform(model.switches, event_functions.begin(), &Switch::event_function);
+    tangent.event_function_changes =
+        with_changes(tangent, event_functions, tangents(graph, event_functions, motion));
     for (std::vector<NodeId>& changes : tangent.event_function_changes) {
         if (std::all_of(changes.begin() + 1, changes.end(),
                         [&](NodeId change) { return change == graph.constant(0); })) {
@@ -225,11 +226,12 @@ void JumpCondition::before_jump(double t, std::span<double> y, std::span<double>
                                 std::optional<std::size_t> crossed) {
     std::ranges::fill(delays_, 0);
     if (crossed && !tangent_.event_function_changes[*crossed].empty()) {
-        const std::vector<double> level =
+        const std::vector<double> changes =
             values_of(tangent_.event_function_changes[*crossed], t, y, slots);
-        // A level that leaves zero with no speed, as I > 0 may at the start, has no time to move.
-        for (std::size_t k = 0; level[0] != 0 && k < delays_.size(); ++k) {
-            delays_[k] = -level[k + 1] / level[0];
+        // An event function that leaves zero with no speed, as I > 0 may at the start, has no time
+        // to move.
+        for (std::size_t k = 0; changes[0] != 0 && k < delays_.size(); ++k) {
+            delays_[k] = -changes[k + 1] / changes[0];
         }
     }
     follow_appointments(t, y, slots);

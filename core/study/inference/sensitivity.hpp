@@ -22,8 +22,8 @@ struct TangentModel {
     std::vector<SlotId> delays;
     /// Each direction's changes to the states and slots.
     std::vector<std::vector<Seed>> seeds;
-    /// For each switch: how fast its level moves, and then its change along each direction.
-    /// Empty where no direction changes it, as at the fixed times of a table.
+    /// For each switch: how fast its event function moves, and then its change along each
+    /// direction. Empty where no direction changes it, as at the fixed times of a table.
     std::vector<std::vector<NodeId>> event_function_changes;
     /// For each time of each event: the time and then its change along each direction, and the
     /// same of the event's period, or zeros.

@@ -61,8 +61,8 @@ FrozenModel::FrozenModel(Model source, double time, KernelKind kind)
         return std::vector<std::size_t>(states.begin(), states.end());
     };
     for (const Switch& each : model().switches) {
-        roots_.push_back(each.level);
-        switched_by_.push_back(states_of(each.level));
+        roots_.push_back(each.event_function);
+        switched_by_.push_back(states_of(each.event_function));
     }
     for (const NodeId headcount : headcounts(model(), graph, roots_)) {
         std::vector<std::size_t> states = states_of(headcount);
