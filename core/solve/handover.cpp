@@ -14,6 +14,8 @@ namespace episolve {
 namespace {
 
 constexpr std::size_t steps_between_reviews = 256;
+/// A try has paid once it has lasted so many reviews, or has done the work of so many in one.
+constexpr std::size_t enough_paying_reviews = 4;
 /// Loading and starting a stiff method costs about as much as this many of its steps.
 constexpr double steps_to_start = 500;
 /// About what Taylor's method and the better Runge-Kutta pairs have.
@@ -82,14 +84,16 @@ bool Handover::review(std::size_t steps, double t, std::span<const double> y) {
     const double step = (t - reviewed_time_) / static_cast<double>(steps - reviewed_steps_);
     std::size_t more = steps_between_reviews;
     if (on_stiff_) {
+        // How many times as much the first method would have cost.
+        const double gain =
+            step * stiffness_at(equations_, t, y).fastest / (step_cost_ * stability_bound_);
         // Its first steps are short and still growing, so at first it need not do as well.
-        const double wanted = step_cost_ * (paying_reviews_ == 0 ? 0.1 : 0.7);
-        due_ = step * stiffness_at(equations_, t, y).fastest < wanted * stability_bound_;
+        due_ = gain < (paying_reviews_ == 0 ? 0.1 : 0.7);
         if (due_) {
-            constexpr std::size_t long_enough = 4;
-            more = patience_ = paying_reviews_ < long_enough ? 4 * patience_ : patience_;
+            const bool paid = paying_reviews_ >= enough_paying_reviews;
+            more = patience_ = paid ? steps_between_reviews : 4 * patience_;
         }
-        ++paying_reviews_;
+        paying_reviews_ += gain >= enough_paying_reviews ? enough_paying_reviews : 1;
     } else if (span_.to - t > steps_to_start * step_cost_ * step) {
         const Stiffness stiffness = stiffness_at(equations_, t, y);
         due_ = stiffness.limits(step) && has_stiff_method();

@@ -104,13 +104,7 @@ void FrozenModel::choose_sides(std::span<const double> y) {
             std::ranges::for_each(group, [&](std::size_t i) { traced[i] = 0; });
         }
     }
-    // Settling also puts floors on their stairs, but refuses a condition that has no value, which a
-    // search may well come upon.
-    if (model().staircases.empty()) {
-        schedule_.switches().choose_sides(time_, traced);
-    } else {
-        schedule_.settle(time_, traced);
-    }
+    schedule_.switches().choose_sides(time_, traced);
 }
 
 std::vector<double> FrozenModel::net_rates(std::span<const double> y) {
