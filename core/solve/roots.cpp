@@ -72,6 +72,9 @@ private:
     /// Bounds the work on a curve that is all noise. Past it, the samples alone decide.
     static constexpr std::size_t most_splits = 2000;
     static constexpr double round_off = 2e-15;
+    /// A pulse that only an end's sample sees leaves a tail of about 1/order of that sample, and
+    /// the feature guard lets it rise this many times higher within the interval.
+    static constexpr double hidden_height = 16;
 
     /// Calls `visit` on the samples of one resolved interval after another, until it returns true.
     template <class Visit>
@@ -147,7 +150,8 @@ private:
             }
             scales_[j] = std::max(scales_[j], sizes_[0] + spread);
             const bool noise = spread < round_off * scales_[j] && tail > 1e-3 * spread;
-            resolved = resolved && (!(spread > sizes_[0]) || bending < sizes_[1] || noise);
+            const double unseen = hidden_height * static_cast<double>(n) * tail;
+            resolved = resolved && (!(spread + unseen > sizes_[0]) || bending < sizes_[1] || noise);
         }
         return resolved ? 0 : std::min(needed, n);
     }
