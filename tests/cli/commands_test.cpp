@@ -103,9 +103,12 @@ TEST_CASE("list and describe show what a plugin says of itself, and what it shad
     CHECK_THAT(scratch.shell("episolve list models" + paths).out,
                Says("shadowed by") && !Says("taylor"));
     const auto listed = nlohmann::json::parse(scratch.shell("episolve list --json" + paths).out);
-    CHECK(listed.at("models").at(0).at("origin") == "--plugin-path");
-    CHECK(listed.at("models").at(0).at("shadowed_by").is_null());
-    CHECK(listed.at("models").at(1).at("shadowed_by").is_string());
+    const auto first =
+        std::find_if(listed.at("models").begin(), listed.at("models").end(),
+                     [](const nlohmann::json& model) { return model.at("name") == "halving"; });
+    CHECK(first->at("origin") == "--plugin-path");
+    CHECK(first->at("shadowed_by").is_null());
+    CHECK(std::next(first)->at("shadowed_by").is_string());
     CHECK_THAT(scratch.shell("episolve describe taylor").out,
                Says("rtol") && Says("default 1e-10"));
 }

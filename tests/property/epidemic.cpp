@@ -170,6 +170,10 @@ Epidemic::Solution Epidemic::solve(double transmission) const {
                                     : std::abs(table[0][j]) + (j == 3 ? seed_ : 1e-6 * population_);
             error = std::max(error, std::abs(table[0][j] - table[1][j]) / (1e-10 * size));
         }
+        // Euler's steps never look at the end, and so cannot see a kink just before it.
+        if (cap_ > 0 && (gamma_ * y[2] < cap_) != (gamma_ * table[0][2] < cap_) && h > 1e-6) {
+            error = std::max(error, 30.0);
+        }
         if (error <= 1) {
             t = h == cut_.time - t ? cut_.time : t + h;
             y = table[0];
