@@ -111,7 +111,8 @@ FlowText flow_text(const FlowSpec& flow) {
             flow.count ? flow.count->text : "",
             flow.stages ? tidied(*flow.stages) : "",
             states_of_side(flow.from),
-            states_of_side(flow.to)};
+            states_of_side(flow.to),
+            flow.noise ? tidied(*flow.noise) : ""};
 }
 
 std::string move_line(const MoveSpec& move) {
@@ -200,8 +201,9 @@ std::string to_text(const ModelDescription& description) {
     });
     section("where", description.lets, equality);
     section("flows", description.flows, [](const FlowText& flow) {
-        return fmt::format("{} ->{}{}: {}{}{}", flow.from, flow.to.empty() ? "" : " ", flow.to,
+        return fmt::format("{} ->{}{}: {}{}{}{}", flow.from, flow.to.empty() ? "" : " ", flow.to,
                            flow.rate, flow.stages.empty() ? "" : ", in " + flow.stages + " stages",
+                           flow.noise.empty() ? "" : ", with noise " + flow.noise,
                            flow.count.empty() ? "" : ", counted as " + flow.count);
     });
     section("moves", description.moves, std::identity());

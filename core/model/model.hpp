@@ -194,6 +194,8 @@ struct Model {
     /// Comparisons in outputs and assignments are plain nodes, not switches.
     std::vector<NamedNode> outputs;
     std::vector<Reaction> reactions;
+    /// One for each Wiener process W, which adds rate times dW times the changes.
+    std::vector<Reaction> noises;
     /// The rates hold more than the reactions.
     bool has_equations = false;
     /// The reactions, taken apart. Counts are left out.

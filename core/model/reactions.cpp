@@ -70,6 +70,20 @@ void add_net_change(std::vector<ElementChange>& changes, const ElementChange& ch
     }
 }
 
+void add_noise(Draft& draft, NodeId amplitude, std::span<const ElementChange> changes,
+               const Place& place) {
+    Reaction& noise = draft.model.noises.emplace_back(Reaction{amplitude, {}});
+    for (const ElementChange& change : changes) {
+        const StateArray& array = draft.model.state_arrays[change.state->array];
+        if (array.stages > 1 && change.amount < 0) {
+            throw InputError(place, fmt::format("'{}' has stages, and 'noise' does not say which "
+                                                "of them it changes; write the stages as states",
+                                                array.name));
+        }
+        noise.changes.push_back({array.state(change.element), change.amount});
+    }
+}
+
 void add_flow(Draft& draft, const FlowSpec& flow) {
     std::vector<FlowEnd> ends;
     for (const auto& [side, sign] : {std::pair(&flow.from, -1), std::pair(&flow.to, 1)}) {
@@ -94,6 +108,12 @@ void add_flow(Draft& draft, const FlowSpec& flow) {
 
     const Dimensions& dimensions = draft.dimensions();
     const Projection in_rate(dimensions, shape, rate.shape);
+    Tensor noise;
+    if (flow.noise) {
+        noise = lower_expression(draft, *flow.noise, {.hint = &shape});
+        check_shape(draft, noise.shape, shape, "the noise", flow.noise->place);
+        noise = broadcast(draft, std::move(noise), shape, flow.noise->place);
+    }
     std::vector<Projection> in_end;
     in_end.reserve(ends.size());
     for (const FlowEnd& end : ends) {
@@ -111,6 +131,9 @@ void add_flow(Draft& draft, const FlowSpec& flow) {
         }
         changes_a_state = changes_a_state || changes.size() > (flow.count ? 1 : 0);
         add_reactions(draft, rate.at(in_rate(element)), changes, flow.stages.has_value());
+        if (flow.noise) {
+            add_noise(draft, noise.at(element), changes, flow.noise->place);
+        }
     }
     if (!changes_a_state) {
         throw no_way();

@@ -67,6 +67,7 @@ struct FlowSpec {
     /// The name of its running total.
     std::optional<Written> count{};
     std::optional<Written> stages{};
+    std::optional<Written> noise{};
 };
 
 /// With no `states`, all that have the dimension move. `along` may be empty if there is only one.

@@ -124,6 +124,7 @@ std::vector<NodeId*> all_roots(Model& model) {
     add(model.initial, std::identity());
     add(model.rates, std::identity());
     add(model.reactions, &Reaction::rate);
+    add(model.noises, &Reaction::rate);
     add(model.outputs, &NamedNode::node);
     add(model.switches, &Switch::event_function);
     add(model.staircases, &Staircase::argument);
@@ -164,6 +165,9 @@ void add_switches(Draft& draft) {
     }
     for (Reaction& reaction : model.reactions) {
         roots.push_back(&reaction.rate);
+    }
+    for (Reaction& noise : model.noises) {
+        roots.push_back(&noise.rate);
     }
     SwitchMaker maker(draft);
     rewrite(model.graph, roots, {.replace = [&](NodeId original, std::span<const NodeId> operands) {

@@ -137,6 +137,7 @@ FlowSpec read_flow(const YamlEntry& entry) {
     flow.rate = entry.value.require("rate").written();
     flow.count = written_if_given(entry.value, "count");
     flow.stages = written_if_given(entry.value, "stages");
+    flow.noise = written_if_given(entry.value, "noise");
     return flow;
 }
 
@@ -184,7 +185,8 @@ const std::vector<Key>& flow_keys() {
     static const std::vector<Key> keys{
         {"rate", Key::number, "How many go in a unit of time.", true},
         {"count", Key::text, "The name of a column with the flow's running total."},
-        {"stages", Key::number, "Makes the waiting time Erlang, with this many stages."}};
+        {"stages", Key::number, "Makes the waiting time Erlang, with this many stages."},
+        {"noise", Key::number, "Multiplies a Wiener process of the flow's own, in Ito's sense."}};
     return keys;
 }
 

@@ -197,7 +197,8 @@ private:
     void detailed_flow(const episolve_flow* described) {
         const episolve_flow raw = at_host_size(*described);
         spec_.flows.push_back({written(raw.from), written(raw.to), written(raw.rate),
-                               written_if_given(raw.count), written_if_given(raw.stages)});
+                               written_if_given(raw.count), written_if_given(raw.stages),
+                               written_if_given(raw.noise)});
     }
     void move(std::uint32_t count, const char* const* states, const char* along, const char* rate) {
         spec_.moves.push_back({written_list(count, states), written(along), written(rate)});

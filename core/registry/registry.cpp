@@ -1,6 +1,7 @@
 #include "registry/registry.hpp"
 
 #include "registry/declarations.hpp"
+#include "registry/kinds.hpp"
 #include "registry/library.hpp"
 #include "registry/search.hpp"
 
@@ -74,9 +75,11 @@ ModelPlugin Registry::model(const Written& name) const {
     return load_model(require(PluginKind::model, name));
 }
 
-std::shared_ptr<const MethodPlugin> Registry::first_method(unsigned with, unsigned without) const {
-    const std::optional<PluginInfo> found = search_->first_method(
-        [&](const PluginInfo& method) { return (method.flags & (with | without)) == with; });
+std::shared_ptr<const MethodPlugin> Registry::first_method(unsigned with, unsigned without,
+                                                           unsigned kind) const {
+    const std::optional<PluginInfo> found = search_->first_method([&](const PluginInfo& method) {
+        return (method.flags & (with | without)) == with && solves(method.flags, kind);
+    });
     return found ? load_method(*found) : nullptr;
 }
 

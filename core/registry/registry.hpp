@@ -57,10 +57,11 @@ public:
     [[nodiscard]] PluginInfo require(PluginKind kind, const Written& name) const;
     [[nodiscard]] std::shared_ptr<const MethodPlugin> method(const Written& name) const;
     [[nodiscard]] ModelPlugin model(const Written& name) const;
-    /// The first method that has all the flags `with` and none of `without`, or null. Bundled
-    /// methods come first, by the names of their files, and the search stops at the match.
-    [[nodiscard]] std::shared_ptr<const MethodPlugin> first_method(unsigned with,
-                                                                   unsigned without = 0) const;
+    /// The first method that solves problems of this `kind`, and has all the flags `with` and none
+    /// of `without`, or null. Bundled methods come first, by the names of their files, and the
+    /// search stops at the match.
+    [[nodiscard]] std::shared_ptr<const MethodPlugin>
+    first_method(unsigned with, unsigned without = 0, unsigned kind = EPISOLVE_ORDINARY) const;
 
     /// Everything in the folders. It loads no library into this process.
     [[nodiscard]] Listing list() const;

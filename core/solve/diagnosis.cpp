@@ -1,6 +1,7 @@
 #include "solve/diagnosis.hpp"
 
 #include "base/text.hpp"
+#include "registry/kinds.hpp"
 #include "registry/registry.hpp"
 
 #include <fmt/core.h>
@@ -118,11 +119,13 @@ bool switch_matters(const Model& model, const Switch& which, const ModelPoint& p
     return nodes_in_use(model.graph, roots, values, event_functions)[which.event_function];
 }
 
-std::string installed_methods(const Registry* registry, unsigned with, unsigned without) {
+std::string installed_methods(const Registry* registry, unsigned with, unsigned without,
+                              unsigned kind) {
     std::vector<std::string> names;
     if (registry != nullptr) {
         for (const auto& method : registry->methods()) {
-            if ((method->table.flags & (with | without)) == with) {
+            if ((method->table.flags & (with | without)) == with &&
+                solves(method->table.flags, kind)) {
                 names.push_back(method->info.name);
             }
         }

@@ -42,8 +42,10 @@ std::optional<std::string> domain_edge(const Model& model, const ModelPoint& her
 /// Whether a rate or an event's condition depends on this switch's side at present.
 bool switch_matters(const Model& model, const Switch& which, const ModelPoint& point);
 
-/// The installed methods that have all the flags in `with` and none in `without`: "a, b".
-std::string installed_methods(const Registry* registry, unsigned with, unsigned without);
+/// The installed methods for this kind of problem that have all the flags in `with` and none in
+/// `without`: "a, b".
+std::string installed_methods(const Registry* registry, unsigned with, unsigned without,
+                              unsigned kind = EPISOLVE_ORDINARY);
 /// What to do about a stiff problem, as a clause.
 std::string stiffness_advice(const Registry* registry);
 

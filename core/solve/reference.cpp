@@ -2,6 +2,7 @@
 
 #include "registry/default_method.hpp"
 #include "registry/registry.hpp"
+#include "solve/kinds.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -12,6 +13,11 @@ namespace {
 std::shared_ptr<const MethodPlugin> method_of_kind(const Registry& registry, const Model& model,
                                                    ReferenceKind kind) {
     const unsigned unsuitable = model.opaque.function != nullptr ? EPISOLVE_NEEDS_GRAPH : 0;
+    if (const unsigned posed = problem_kind(model); posed != EPISOLVE_ORDINARY) {
+        const bool has_reference = kind == ReferenceKind::default_method && posed != EPISOLVE_NOISY;
+        return has_reference ? registry.first_method(EPISOLVE_ADAPTIVE, unsuitable, posed)
+                             : nullptr;
+    }
     if (kind == ReferenceKind::stiff) {
         return registry.first_method(EPISOLVE_ADAPTIVE | EPISOLVE_STIFF, unsuitable);
     }
@@ -39,9 +45,13 @@ double tightest_rtol(const MethodPlugin& method) {
 } // namespace
 
 MethodChoice automatic_method(const Registry& registry, const Model& model, const Place& place) {
-    const auto other = model.opaque.function != nullptr
-                           ? method_of_kind(registry, model, ReferenceKind::nonstiff)
-                           : nullptr;
+    std::shared_ptr<const MethodPlugin> other;
+    if (const unsigned posed = problem_kind(model); posed != EPISOLVE_ORDINARY) {
+        other = registry.first_method(EPISOLVE_ADAPTIVE, 0, posed);
+        other = other ? other : registry.first_method(0, 0, posed);
+    } else if (model.opaque.function != nullptr) {
+        other = method_of_kind(registry, model, ReferenceKind::nonstiff);
+    }
     MethodChoice choice(other ? other : registry.method({default_method_name, place}));
     choice.allow_replacement();
     return choice;

@@ -22,8 +22,9 @@ inline constexpr std::array reference_kinds{ReferenceKind::default_method, Refer
 std::optional<MethodChoice> reference_method(const Registry& registry, const CompiledModel& model,
                                              ReferenceKind kind, double rtol = 0);
 
-/// The default method, or for an opaque model one that can run it. It is replaceable. Throws
-/// InputError at `place` if the default method is needed and missing.
+/// The default method, or for an opaque model one that can run it. For a problem that is not
+/// ordinary it is the first that declares that kind, and adaptive if any is. It is replaceable.
+/// Throws InputError at `place` if the default method is needed and missing.
 MethodChoice automatic_method(const Registry& registry, const Model& model, const Place& place);
 
 /// Does nothing for a NaN, or if the method has no real option of that name.

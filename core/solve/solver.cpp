@@ -1,6 +1,7 @@
 #include "solve/solver.hpp"
 
 #include "solve/diagnosis.hpp"
+#include "solve/kinds.hpp"
 #include "solve/roots.hpp"
 #include "solve/schedule.hpp"
 #include "solve/segment.hpp"
@@ -10,20 +11,6 @@
 #include <array>
 
 namespace episolve {
-namespace {
-
-std::string unsuitability(const Model& model, const MethodChoice& method,
-                          const Registry* registry) {
-    if (model.opaque.function == nullptr || !method.method().has_flag(EPISOLVE_NEEDS_GRAPH)) {
-        return "";
-    }
-    const std::string others = installed_methods(registry, 0, EPISOLVE_NEEDS_GRAPH);
-    return fmt::format("{} needs a model's equations, and {} is opaque: it gives only values; use "
-                       "a method that needs no more{}{}",
-                       method.name(), model.name, others.empty() ? "" : ": ", others);
-}
-
-} // namespace
 
 class Solver::Driver {
 public:

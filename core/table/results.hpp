@@ -18,6 +18,8 @@ struct FlowText {
     std::string count{}, stages{};
     /// The states that it drains and fills, without labels or numbers.
     std::vector<std::string> sources{}, targets{};
+    /// Empty unless it is given.
+    std::string noise{};
     friend bool operator==(const FlowText&, const FlowText&) = default;
 };
 

@@ -77,7 +77,11 @@ void print_method(const MethodPlugin& method) {
     for (const auto& [flag, words] : {std::pair{EPISOLVE_ADAPTIVE, "chooses its own steps"},
                                       {EPISOLVE_STIFF, "suits stiff problems"},
                                       {EPISOLVE_ONE_POLYNOMIAL, "gives one polynomial"},
-                                      {EPISOLVE_NEEDS_GRAPH, "cannot run an opaque model"}}) {
+                                      {EPISOLVE_NEEDS_GRAPH, "cannot run an opaque model"},
+                                      {EPISOLVE_ORDINARY, "solves ordinary problems"},
+                                      {EPISOLVE_FRACTIONAL, "solves problems of fractional order"},
+                                      {EPISOLVE_STOCHASTIC, "runs flows as random jumps"},
+                                      {EPISOLVE_NOISY, "solves flows with noise"}}) {
         if (method.has_flag(flag)) {
             traits.emplace_back(words);
         }

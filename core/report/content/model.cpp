@@ -29,6 +29,12 @@ std::vector<std::string> notes_on_structure(const ModelDescription& model) {
                                         flow.from, flow.to.empty() ? "leaving" : flow.to,
                                         flow.stages));
         }
+        if (!flow.noise.empty() && notes.size() < most_formulas) {
+            notes.push_back(
+                fmt::format("The flow from {} to {} also carries ({}) dW, in Ito's sense.",
+                            flow.from.empty() ? "outside" : flow.from,
+                            flow.to.empty() ? "outside" : flow.to, flow.noise));
+        }
     }
     for (const auto& [lead, lines] :
          {std::pair("Moves, per person: ", &model.moves), {"Event: ", &model.events}}) {

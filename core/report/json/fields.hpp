@@ -104,6 +104,7 @@ void for_fields(RecordOf<FlowText> auto& flow, auto&& visit) {
     visit("stages", flow.stages);
     visit("sources", flow.sources);
     visit("targets", flow.targets);
+    visit("noise", flow.noise);
 }
 
 void for_fields(RecordOf<NamedList> auto& list, auto&& visit) {

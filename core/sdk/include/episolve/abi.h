@@ -52,6 +52,7 @@ typedef struct episolve_flow {
     /* Each may be null. */
     const char* count;
     const char* stages;
+    const char* noise;
 } episolve_flow;
 
 /* Receives a model's declarations. Every value, rate and condition is an expression as a model
@@ -170,10 +171,15 @@ typedef struct episolve_option {
 } episolve_option;
 
 enum {
-    EPISOLVE_NEEDS_GRAPH = 1,   /* cannot run an opaque model */
-    EPISOLVE_STIFF = 2,         /* suits stiff problems */
-    EPISOLVE_ADAPTIVE = 4,      /* holds its error near its option `rtol` */
-    EPISOLVE_ONE_POLYNOMIAL = 8 /* gives a single piece unless an option asks for more */
+    EPISOLVE_NEEDS_GRAPH = 1,    /* cannot run an opaque model */
+    EPISOLVE_STIFF = 2,          /* suits stiff problems */
+    EPISOLVE_ADAPTIVE = 4,       /* holds its error near its option `rtol` */
+    EPISOLVE_ONE_POLYNOMIAL = 8, /* gives a single piece unless an option asks for more */
+    /* The kinds of problem that it solves. With none of these, it is EPISOLVE_ORDINARY. */
+    EPISOLVE_FRACTIONAL = 16, /* a model with `order` */
+    EPISOLVE_STOCHASTIC = 32, /* flows as random jumps of whole people; never also ordinary */
+    EPISOLVE_NOISY = 64,      /* flows with `noise` */
+    EPISOLVE_ORDINARY = 128   /* differential equations, with or without delays */
 };
 
 typedef struct episolve_method {

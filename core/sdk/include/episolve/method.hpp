@@ -16,7 +16,8 @@ namespace episolve {
 
 struct Method {
     About about{};
-    /// EPISOLVE_NEEDS_GRAPH, EPISOLVE_STIFF, EPISOLVE_ADAPTIVE and EPISOLVE_ONE_POLYNOMIAL.
+    /// EPISOLVE_NEEDS_GRAPH, EPISOLVE_STIFF, EPISOLVE_ADAPTIVE and EPISOLVE_ONE_POLYNOMIAL; and
+    /// the kinds of problem that it solves, such as EPISOLVE_STOCHASTIC, unless just ordinary ones.
     std::uint32_t flags = 0;
     /// Of convergence in the option `step`; 0 if none is claimed.
     std::uint32_t order = 0;

@@ -58,6 +58,8 @@ struct ModelFlow {
     std::string count{};
     /// Makes the waiting time Erlang.
     std::optional<Formula> stages{};
+    /// Multiplies a Wiener process of the flow's own, in Ito's sense.
+    std::optional<Formula> noise{};
 };
 
 /// One entry of a matrix, by its labels.
@@ -164,7 +166,8 @@ public:
                                 to.c_str(),
                                 flow.rate.text().c_str(),
                                 flow.count.empty() ? nullptr : flow.count.c_str(),
-                                text_or_null(flow.stages)};
+                                text_or_null(flow.stages),
+                                text_or_null(flow.noise)};
         recent().detailed_flow(raw_.host, &raw);
     }
     /// The running total of the flows that name it as their `count`.
