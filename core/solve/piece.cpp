@@ -2,6 +2,7 @@
 
 #include <episolve/detail/tile.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -14,9 +15,17 @@ struct LocalVariable {
     double per_time;
 };
 
-inline LocalVariable local_variable(const episolve_piece& raw, double t) {
+/// The slope is infinite at the start, where that of a moment later stands in.
+LocalVariable fractional_variable(double elapsed, double exponent) {
+    return {std::pow(std::max(elapsed, 0.0), exponent),
+            exponent * std::pow(std::max(elapsed, 1e-100), exponent - 1)};
+}
+
+inline LocalVariable local_variable(const Piece& piece, double t) {
+    const episolve_piece& raw = piece.raw();
     if (raw.basis == EPISOLVE_POWERS) {
-        return {t - raw.from, 1};
+        return piece.exponent() == 1 ? LocalVariable{t - raw.from, 1}
+                                     : fractional_variable(t - raw.from, piece.exponent());
     }
     const double length = raw.to - raw.from;
     const double unit = (t - raw.from) / length;
@@ -118,14 +127,14 @@ void screen_in_bernstein_basis(const double* c, std::size_t states, std::size_t 
 } // namespace
 
 double Piece::value(std::size_t state, double t) const {
-    const double x = local_variable(raw_, t).x;
+    const double x = local_variable(*this, t).x;
     const auto term = [&](std::size_t k) { return raw_.coefficients[k * dimension_ + state]; };
     return raw_.basis == EPISOLVE_CHEBYSHEV ? clenshaw_sum(degree() + 1, x, x, term)
                                             : power_sum(degree() + 1, x, term);
 }
 
 double Piece::derivative(std::size_t state, double t) const {
-    const auto [x, per_time] = local_variable(raw_, t);
+    const auto [x, per_time] = local_variable(*this, t);
     const auto term = [&](std::size_t k) {
         return static_cast<double>(k + 1) * raw_.coefficients[(k + 1) * dimension_ + state];
     };
@@ -138,10 +147,12 @@ double Piece::integral(std::size_t state, double a, double b) const {
         return k <= degree() ? raw_.coefficients[k * dimension_ + state] : 0.0;
     };
     const auto primitive = [&](double t) {
-        const auto [x, per_time] = local_variable(raw_, t);
+        const auto [x, per_time] = local_variable(*this, t);
         if (raw_.basis != EPISOLVE_CHEBYSHEV) {
-            const auto term = [&](std::size_t k) { return c(k) / static_cast<double>(k + 1); };
-            return x * power_sum(degree() + 1, x, term) / per_time;
+            const auto term = [&](std::size_t k) {
+                return c(k) / (static_cast<double>(k) * exponent_ + 1);
+            };
+            return (t - raw_.from) * power_sum(degree() + 1, x, term);
         }
         const auto term = [&](std::size_t k) {
             return k == 0 ? 0
@@ -160,7 +171,7 @@ void Piece::values(double t, double* y) const {
         return;
     }
     power_sums(
-        raw_.coefficients, dimension_, degree() + 1, local_variable(raw_, t).x,
+        raw_.coefficients, dimension_, degree() + 1, local_variable(*this, t).x,
         [](std::size_t) { return 1.0; }, y);
 }
 
@@ -171,7 +182,7 @@ void Piece::derivatives(double t, double* dydt) const {
         }
         return;
     }
-    const LocalVariable local = local_variable(raw_, t);
+    const LocalVariable local = local_variable(*this, t);
     const auto weight = [&](std::size_t k) { return local.per_time * static_cast<int>(k + 1); };
     power_sums(raw_.coefficients + dimension_, dimension_, degree(), local.x, weight, dydt);
 }
@@ -179,7 +190,7 @@ void Piece::derivatives(double t, double* dydt) const {
 ValueRange Piece::bounds(std::size_t state) const {
     const double* c = raw_.coefficients + state;
     const bool chebyshev = raw_.basis == EPISOLVE_CHEBYSHEV;
-    const double x = chebyshev ? 1 : local_variable(raw_, to_).x;
+    const double x = chebyshev ? 1 : local_variable(*this, to_).x;
     double below = 0;
     double above = 0;
     for (std::size_t k = degree(); k > 0; --k) {
@@ -196,7 +207,7 @@ void Piece::screen(PieceScreen& screen) const {
     }
     if (raw_.basis != EPISOLVE_CHEBYSHEV && degree() <= highest_bernstein_degree) {
         // x^k over the binomial coefficient.
-        const double x = local_variable(raw_, to_).x;
+        const double x = local_variable(*this, to_).x;
         BernsteinScales scales{1};
         for (std::size_t k = 0; k < degree(); ++k) {
             scales[k + 1] =
@@ -222,7 +233,7 @@ bool Piece::surely_monotone(std::size_t state) const {
     }
     const double* c = raw_.coefficients + state;
     const bool chebyshev = raw_.basis == EPISOLVE_CHEBYSHEV;
-    const double x = chebyshev ? 1 : local_variable(raw_, to_).x;
+    const double x = chebyshev ? 1 : local_variable(*this, to_).x;
     const double slope = c[dimension_];
     // The most by which higher terms can oppose the slope; |T_k'| is at most k^2.
     double against = 0;

@@ -27,15 +27,17 @@ struct PieceScreen {
 /// It owns nothing: a piece given to an observer is valid during that call alone.
 class Piece {
 public:
-    /// Coefficient k of state i is raw.coefficients[k * dimension + i].
-    Piece(const episolve_piece& raw, std::size_t dimension)
-        : raw_(raw), dimension_(dimension), to_(raw.to) {}
+    /// Coefficient k of state i is raw.coefficients[k * dimension + i]. The series of a
+    /// fractional problem is in powers of (t - from)^exponent.
+    Piece(const episolve_piece& raw, std::size_t dimension, double exponent = 1)
+        : raw_(raw), dimension_(dimension), to_(raw.to), exponent_(exponent) {}
 
     [[nodiscard]] double from() const { return raw_.from; }
     /// Earlier than the method's own end if a switch cut the piece short.
     [[nodiscard]] double to() const { return to_; }
     [[nodiscard]] std::size_t degree() const { return raw_.degree; }
     [[nodiscard]] std::size_t dimension() const { return dimension_; }
+    [[nodiscard]] double exponent() const { return exponent_; }
     [[nodiscard]] const episolve_piece& raw() const { return raw_; }
     void cut(double to) { to_ = to; }
 
@@ -51,13 +53,14 @@ public:
     void screen(PieceScreen& screen) const;
     /// A cheap test, which may say no for a state that is monotone.
     [[nodiscard]] bool surely_monotone(std::size_t state) const;
-    /// The state's coefficients in powers of t - from.
+    /// The state's coefficients in powers of (t - from)^exponent.
     [[nodiscard]] std::vector<double> powers(std::size_t state) const;
 
 private:
     episolve_piece raw_;
     std::size_t dimension_;
     double to_;
+    double exponent_;
 };
 
 } // namespace episolve

@@ -31,7 +31,7 @@ const Piece& StageTotals::of(const Piece& piece) {
         coefficients_.insert(coefficients_.end(), sums.begin(), sums.end());
     }
     raw.coefficients = coefficients_.data();
-    Piece& summed = piece_.emplace(raw, totals_.size());
+    Piece& summed = piece_.emplace(raw, totals_.size(), piece.exponent());
     summed.cut(piece.to());
     return summed;
 }

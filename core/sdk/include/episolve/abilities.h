@@ -133,6 +133,25 @@ typedef struct episolve_reactions {
     int32_t (*rates)(void* host, double t, const double* y, double* rates);
 } episolve_reactions;
 
+/* ---- Fractional order. Offered by a problem whose model has an `order`. ---- */
+#define EPISOLVE_FRACTIONAL_ID "episolve.fractional/1"
+
+/* The rates are Caputo derivatives from `run_from`: y(t) is y(run_from), plus any jumps that events
+ * have made, plus the fractional integral of the rates over the whole run. So a method must carry
+ * its memory across restarts. `from` is then within the last piece emitted, or at one of its ends,
+ * and where `initial` differs from that piece, an event has made a jump. */
+typedef struct episolve_fractional {
+    uint32_t size;
+    void* host;
+    const double* orders; /* of each state: above 0, and up to 1 */
+    /* What the method last gave to `keep` in this run, or null. */
+    void* (*kept)(void* host);
+    /* The host calls `release(memory)` when the run is over, or when `keep` is called again. */
+    void (*keep)(void* host, void* memory, void (*release)(void* memory));
+    /* As the problem's `emit`, for a piece in EPISOLVE_POWERS of (t - from)^exponent. */
+    int32_t (*emit_powers)(void* host, const episolve_piece* piece, double exponent);
+} episolve_fractional;
+
 /* ---- How exact the right-hand side can be. Offered by every problem. ---- */
 #define EPISOLVE_ROUNDING_ID "episolve.rounding/1"
 

@@ -31,13 +31,15 @@ struct Polynomials {
     Basis basis = Basis::powers;
     std::size_t dimension = 0;
     std::vector<double> coefficients;
+    /// For a fractional problem, `Basis::powers` may be those of (t - from)^exponent.
+    double exponent = 1;
 
     [[nodiscard]] std::size_t degree() const { return coefficients.size() / dimension - 1; }
     [[nodiscard]] double at(std::size_t k, std::size_t i) const {
         return coefficients[k * dimension + i];
     }
     [[nodiscard]] std::vector<double> end_values(double length) const {
-        const double x = basis == Basis::powers ? length : 1;
+        const double x = basis == Basis::powers ? std::pow(length, exponent) : 1;
         std::vector<double> y(dimension);
         for (std::size_t k = degree() + 1; k-- > 0;) {
             for (std::size_t i = 0; i < dimension; ++i) {
@@ -88,8 +90,10 @@ template <class Solve> void solve_in_pieces(const Problem& problem, int pieces, 
                 throw Failure(t, "the pieces are too short to advance the time; lower `pieces`");
             }
             const Polynomials found = solve(interval);
-            if (!problem.emit(t, interval.to, found.basis, found.degree(),
-                              found.coefficients.data())) {
+            const double* c = found.coefficients.data();
+            if (!(found.basis == Basis::powers
+                      ? problem.emit_powers(t, interval.to, found.exponent, found.degree(), c)
+                      : problem.emit(t, interval.to, found.basis, found.degree(), c))) {
                 return;
             }
             y = found.end_values(interval.length());

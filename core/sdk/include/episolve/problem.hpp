@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -99,6 +100,22 @@ public:
                                    coefficients};
         return raw_.emit(raw_.host, &piece) == 0;
     }
+    /// The same for a piece in powers of (t - from)^exponent. Only a fractional problem takes an
+    /// exponent other than 1.
+    [[nodiscard]] bool emit_powers(double from, double to, double exponent, std::size_t degree,
+                                   const double* coefficients) const {
+        if (exponent == 1) {
+            return emit(from, to, Basis::powers, degree, coefficients);
+        }
+        const episolve_piece piece{sizeof(episolve_piece),
+                                   EPISOLVE_POWERS,
+                                   static_cast<std::uint32_t>(degree),
+                                   from,
+                                   to,
+                                   coefficients};
+        const auto& fractional = require<episolve_fractional>(EPISOLVE_FRACTIONAL_ID);
+        return fractional.emit_powers(fractional.host, &piece, exponent) == 0;
+    }
     [[nodiscard]] bool stop_requested() const { return raw_.stop_requested(raw_.host) != 0; }
     void warn(const std::string& message) const { raw_.warn(raw_.host, message.c_str()); }
 
@@ -136,6 +153,26 @@ public:
         } else {
             std::fill_n(bounds, dimension(), 0.0);
         }
+    }
+
+    /// The order of each state's derivative: all 1, unless the model is fractional.
+    [[nodiscard]] std::vector<double> orders() const {
+        std::vector<double> all(dimension(), 1.0);
+        if (const auto* found = find<episolve_fractional>(EPISOLVE_FRACTIONAL_ID)) {
+            std::copy_n(found->orders, all.size(), all.begin());
+        }
+        return all;
+    }
+    /// The one object that lasts across the restarts of a fractional run; see
+    /// `episolve_fractional`. The run's first call makes it from the arguments.
+    template <class Memory, class... Arguments>
+    Memory& memory(const Arguments&... arguments) const {
+        const auto& fractional = require<episolve_fractional>(EPISOLVE_FRACTIONAL_ID);
+        if (fractional.kept(fractional.host) == nullptr) {
+            fractional.keep(fractional.host, std::make_unique<Memory>(arguments...).release(),
+                            [](void* kept) { delete static_cast<Memory*>(kept); });
+        }
+        return *static_cast<Memory*>(fractional.kept(fractional.host));
     }
 
     /// Any ability of `abilities.h`, or null if it is not offered.
