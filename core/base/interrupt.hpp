@@ -37,20 +37,29 @@ public:
     void cancel() { cancelled_ = true; }
     [[nodiscard]] bool cancelled() const { return cancelled_.load(std::memory_order_relaxed); }
 
+    /// For a host that learns of cancellation only by asking. `poll` may `cancel`; the working
+    /// threads call it very often, so it must mostly return at once.
+    void poll_with(void (*poll)(Supervisor&)) { poll_ = poll; }
+
     /// Call between jobs. The display may be null, and must otherwise outlive the work.
     void show_progress_on(ProgressDisplay* display) { display_ = display; }
 
 private:
     friend class Progress;
+    friend bool interrupted();
 
     static inline thread_local Supervisor* current_ = nullptr;
     std::atomic<bool> cancelled_ = false;
+    void (*poll_)(Supervisor&) = nullptr;
     /// Null while a `Progress` has borrowed it.
     std::atomic<ProgressDisplay*> display_ = nullptr;
 };
 
 inline bool interrupted() {
-    const Supervisor* supervisor = Supervisor::current();
+    Supervisor* supervisor = Supervisor::current();
+    if (supervisor != nullptr && supervisor->poll_ != nullptr) {
+        supervisor->poll_(*supervisor);
+    }
     return supervisor != nullptr && supervisor->cancelled();
 }
 

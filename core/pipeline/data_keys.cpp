@@ -185,7 +185,15 @@ DataFile open_data_file(const YamlNode& map, const std::optional<Written>& origi
         options.series.to = std::min(*until, options.series.to.value_or(*until));
     }
     const YamlNode& file = map.require("file");
-    return {file.path(), file.place(), options};
+    if (!file.data()) {
+        return {file.path(), file.place(), options};
+    }
+    if (options.sheet) {
+        throw InputError(options.sheet->place, "`sheet` goes with an .xlsx workbook");
+    }
+    options.separator = ',';
+    options.decimal_mark = options.decimal_mark.value_or('.');
+    return DataFile(file.data(), options);
 }
 
 std::optional<double> end_of_date(const Written& date, const std::optional<Written>& origin) {

@@ -17,6 +17,7 @@ struct YamlNode::Content {
     Written written{};
     std::vector<YamlNode> items{};
     std::vector<YamlEntry> entries{};
+    std::shared_ptr<const Source> data{};
 };
 
 namespace {
@@ -48,6 +49,10 @@ YamlNode::YamlNode(Place place)
 
 YamlNode::YamlNode(Written scalar)
     : content_(std::make_shared<Content>(Content{Kind::scalar, std::move(scalar)})) {}
+
+YamlNode::YamlNode(Written description, std::shared_ptr<const Source> data)
+    : content_(std::make_shared<Content>(
+          Content{Kind::scalar, std::move(description), {}, {}, std::move(data)})) {}
 
 YamlNode::YamlNode(Place place, std::vector<YamlNode> items)
     : content_(std::make_shared<Content>(
@@ -122,6 +127,8 @@ std::filesystem::path YamlNode::path() const {
     require_within_pack(holder, named, place());
     return named;
 }
+
+const std::shared_ptr<const Source>& YamlNode::data() const { return content_->data; }
 
 std::span<const YamlNode> YamlNode::items() const {
     if (is_map()) {

@@ -23,6 +23,8 @@ public:
 
     explicit YamlNode(Place place = {});
     explicit YamlNode(Written scalar);
+    /// A scalar that stands for a data file whose comma-separated text is in memory.
+    YamlNode(Written description, std::shared_ptr<const Source> data);
     YamlNode(Place place, std::vector<YamlNode> items);
     YamlNode(Place place, std::vector<YamlEntry> entries);
 
@@ -45,6 +47,8 @@ public:
     [[nodiscard]] std::size_t choice(const std::vector<std::string>& choices) const;
     /// A path, taken relative to the file that holds it.
     [[nodiscard]] std::filesystem::path path() const;
+    /// Null unless it stands for a file in memory.
+    [[nodiscard]] const std::shared_ptr<const Source>& data() const;
 
     /// A lone scalar counts as a list of one, and null as an empty list.
     [[nodiscard]] std::span<const YamlNode> items() const;

@@ -12,6 +12,7 @@ std::string_view origin_name(PluginOrigin origin) {
     switch (origin) {
     case PluginOrigin::command_line: return "--plugin-path";
     case PluginOrigin::environment: return "EPISOLVE_PLUGIN_PATH";
+    case PluginOrigin::process: return "process";
     case PluginOrigin::user: return "user";
     case PluginOrigin::bundled: break;
     }

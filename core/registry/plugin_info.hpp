@@ -10,8 +10,8 @@ namespace episolve {
 
 enum class PluginKind { model, method };
 
-/// Where a plugin was found, in the order of the search.
-enum class PluginOrigin { command_line, environment, user, bundled };
+/// Where a plugin was found, in the order of the search; or that the host has it in memory.
+enum class PluginOrigin { command_line, environment, user, bundled, process };
 
 struct PluginInfo {
     PluginKind kind = PluginKind::method;
@@ -26,7 +26,7 @@ struct PluginInfo {
 
 /// "model" or "method".
 std::string_view kind_name(PluginKind kind);
-/// "--plugin-path", "EPISOLVE_PLUGIN_PATH", "user" or "bundled".
+/// "--plugin-path", "EPISOLVE_PLUGIN_PATH", "user", "bundled" or "process".
 std::string_view origin_name(PluginOrigin origin);
 
 /// Up to 64 ASCII letters, digits, '-' and '_', the first a letter. Such a name is safe as a

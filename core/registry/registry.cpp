@@ -59,7 +59,22 @@ Registry::Registry(PluginSettings settings, ModelReader reader)
 
 Registry::~Registry() = default;
 
+void Registry::adopt(std::shared_ptr<const MethodPlugin> method) {
+    adopted_.push_back(method->info);
+    loaded_[adopted_.back().file] = std::move(method);
+}
+
+void Registry::adopt(std::shared_ptr<const ModelPlugin> model) {
+    adopted_.push_back(model->info);
+    adopted_models_[adopted_.back().file] = std::move(model);
+}
+
 PluginInfo Registry::require(PluginKind kind, const Written& name) const {
+    for (const PluginInfo& plugin : adopted_) {
+        if (plugin.kind == kind && plugin.name == name.text) {
+            return plugin;
+        }
+    }
     const std::optional<PluginInfo> found = search_->find(kind, name.text);
     if (!found) {
         throw InputError(name.place, why_not_found(kind, name.text, list()));
@@ -85,6 +100,7 @@ std::shared_ptr<const MethodPlugin> Registry::first_method(unsigned with, unsign
 
 Listing Registry::list() const {
     std::vector<PluginInfo> plugins = search_->everything();
+    plugins.insert(plugins.begin(), adopted_.begin(), adopted_.end());
     const auto identity = [](const PluginInfo& p) { return std::tie(p.kind, p.name); };
     std::ranges::stable_sort(plugins, {}, identity);
     const PluginInfo* in_use = nullptr;
@@ -141,6 +157,9 @@ std::shared_ptr<const MethodPlugin> Registry::load_method(const PluginInfo& info
 }
 
 ModelPlugin Registry::load_model(const PluginInfo& info) const {
+    if (info.origin == PluginOrigin::process) {
+        return *adopted_models_.at(info.file);
+    }
     const fs::path file = model_file(info);
     if (file.empty()) {
         return {info, record_declarations(*open_probed(info).model, info)};

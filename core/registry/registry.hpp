@@ -53,6 +53,11 @@ public:
 
     [[nodiscard]] const PluginSettings& settings() const { return settings_; }
 
+    /// Plugins that are in no file, and win over those that are. Each needs an `info.file` of its
+    /// own, as a label. Call these before any other thread has the registry.
+    void adopt(std::shared_ptr<const MethodPlugin> method);
+    void adopt(std::shared_ptr<const ModelPlugin> model);
+
     /// For an unknown name, these throw InputError with a suggestion and any skipped files.
     [[nodiscard]] PluginInfo require(PluginKind kind, const Written& name) const;
     [[nodiscard]] std::shared_ptr<const MethodPlugin> method(const Written& name) const;
@@ -88,6 +93,8 @@ private:
     PluginSettings settings_;
     ModelReader reader_;
     std::unique_ptr<PluginSearch> search_;
+    std::vector<PluginInfo> adopted_;
+    std::map<std::filesystem::path, std::shared_ptr<const ModelPlugin>> adopted_models_;
     mutable std::mutex mutex_;
     mutable std::map<std::filesystem::path, std::shared_ptr<const MethodPlugin>> loaded_;
 };

@@ -9,18 +9,16 @@
 #include "pipeline/plan.hpp"
 #include "pipeline/provenance.hpp"
 #include "pipeline/steps/catalog.hpp"
+#include "process/machine.hpp"
 #include "report/report.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cstdio>
-#include <cstdlib>
 #include <iostream>
 #include <set>
-#include <thread>
 
-#include <sched.h>
 #include <unistd.h>
 
 namespace episolve {
@@ -56,34 +54,6 @@ YamlNode read_pipeline(const std::string& name) {
                   {});
     return parse_yaml(
         std::make_shared<const Source>(Source{"<standard input>", decode_text(text)}));
-}
-
-/// The one that EPISOLVE_KERNEL names, or else the best.
-KernelKind chosen_kernel() {
-    const char* forced = std::getenv("EPISOLVE_KERNEL");
-    if (forced == nullptr || *forced == 0) {
-        return default_kernel_kind();
-    }
-    for (const KernelKind kind : {KernelKind::avx512, KernelKind::avx2, KernelKind::portable}) {
-        if (forced != name_of(kind)) {
-            continue;
-        }
-        if (!is_supported(kind)) {
-            throw InputError(
-                {}, fmt::format("EPISOLVE_KERNEL is {}, which this processor lacks", forced));
-        }
-        return kind;
-    }
-    throw InputError({},
-                     fmt::format("EPISOLVE_KERNEL is '{}'; use portable, avx2 or avx512", forced));
-}
-
-/// Only those that the process may run on, which under MPI or in a container can be few.
-std::size_t available_cores() {
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0
-               ? static_cast<std::size_t>(CPU_COUNT(&cores))
-               : std::max(1U, std::thread::hardware_concurrency());
 }
 
 Context context_of(const Arguments& arguments, const Registry& registry,
