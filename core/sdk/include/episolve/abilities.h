@@ -166,7 +166,30 @@ typedef struct episolve_rounding {
 /* ---- Many members of a sweep at once. Offered by a method. ---- */
 #define EPISOLVE_BATCH_ID "episolve.batch/1"
 
-/* Smooth problems on one span, which differ in their parameters and initial values. */
+#define EPISOLVE_RATE_LANES 16
+
+/* Lanes for a method that takes its own steps from the right-hand side. The arrays are the host's,
+ * and are laid out as a stepper's, with EPISOLVE_RATE_LANES lanes. */
+typedef struct episolve_rate_lanes {
+    uint32_t size;
+    void* host;
+    /* The method writes each step here before it calls `review`, and leaves the time and state of a
+     * lane without a good step as they were. */
+    double* from;
+    double* time;
+    double* state;
+    double* coefficients;
+    const double* end;       /* no step passes it */
+    const double* next_read; /* `coefficients` may be left out for a step that ends before it */
+    /* No lane affects another. A rate that is not finite is the method's to notice. */
+    void (*rates)(void* host, const double* t, const double* y, double* dydt);
+} episolve_rate_lanes;
+
+/* `review` reports restarts from this bit on. */
+#define EPISOLVE_RESTART_SHIFT 16
+
+/* Problems on one span, which differ in their parameters and initial values. They are smooth,
+ * unless the method declares EPISOLVE_BATCH_REVIEWS. */
 typedef struct episolve_members {
     uint32_t size;
     uint32_t dimension;
@@ -185,12 +208,30 @@ typedef struct episolve_members {
     void (*finish)(void* host, uint32_t lanes);
     /* The method gives these lanes' members back, and the host solves each on its own. */
     void (*give_back)(void* host, uint32_t lanes);
+    /* Release 1.0.0 ends here, so check `size` before using any of the rest. */
+
+    /* In place of `accept` and `finish`, for members with events, switches and tables. `load` then
+     * sets a lane's `time` and `end` too. Call after each round, with the lanes that took a good
+     * step and those of them that reached their `end`; where `accept` is null, only if some did.
+     * Bit `lane` of the result is set if that member is over, and `load` must follow; bit
+     * `EPISOLVE_RESTART_SHIFT + lane` if it goes on from a new time, state, end or parameters. */
+    uint32_t (*review)(void* host, uint32_t good, uint32_t ended);
+    /* In place of `stepper`, for pieces of this degree. Null if the model has no such lanes. */
+    const episolve_rate_lanes* (*rate_lanes)(void* host, uint32_t degree);
+    /* Every member restarts at least this often. */
+    uint32_t restarts;
 } episolve_members;
+
+enum {
+    EPISOLVE_BATCH_REVIEWS = 1, /* calls `review` */
+    EPISOLVE_BATCH_ON_RATES = 2 /* calls `rate_lanes`, and `review` */
+};
 
 typedef struct episolve_batch {
     uint32_t size;
     /* Returns when every lane is idle. A member's result must not depend on its neighbours. */
     void (*solve)(const episolve_members* members, const double* values);
+    uint32_t flags;
 } episolve_batch;
 
 #ifdef __cplusplus

@@ -28,6 +28,8 @@ struct Method {
     const char* (*check_options)(const Options& options) = nullptr;
     /// Optional. Solves a sweep's members a lane each; see `episolve_members`.
     void (*solve_batch)(const episolve_members& members, const Options& options) = nullptr;
+    /// What `solve_batch` does: EPISOLVE_BATCH_REVIEWS, and EPISOLVE_BATCH_ON_RATES.
+    std::uint32_t batch_flags = 0;
 };
 
 namespace detail {
@@ -87,7 +89,8 @@ private:
     }
 
     static const void* ability(const char* id) noexcept {
-        static constexpr episolve_batch batch{sizeof(episolve_batch), &solve_batch};
+        static const episolve_batch batch{sizeof(episolve_batch), &solve_batch,
+                                          instance().method_.batch_flags};
         const bool offered = instance().method_.solve_batch != nullptr;
         return offered && std::strcmp(id, EPISOLVE_BATCH_ID) == 0 ? &batch : nullptr;
     }
