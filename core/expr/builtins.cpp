@@ -43,12 +43,15 @@ constexpr std::pair<std::string_view, Arity> other_functions[] = {
     {"mod", {2, 2, "2 arguments, as in mod(t, 365)"}},
     {"sum", {1, any_number, "a value, and then any dimensions"}},
     {"transpose", {}},
+    {"concentration", {}},
+    {"at_trigger", {}},
     {"increase", {}}};
 
 /// The functions that can be called even where the user has declared their name. A call of any
 /// other is then more likely a product without its sign, as gamma(I + R) is.
-constexpr std::string_view reserved_calls[] = {"exp", "log", "sqrt", "sin", "cos", "tan", "tanh",
-                                               "abs", "min", "max",  "if",  "sum", "mod"};
+constexpr std::string_view reserved_calls[] = {
+    "exp", "log", "sqrt", "sin", "cos", "tan",           "tanh",      "abs",
+    "min", "max", "if",   "sum", "mod", "concentration", "at_trigger"};
 
 std::vector<std::string> function_names() {
     std::vector<std::string> names;

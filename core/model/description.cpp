@@ -147,9 +147,11 @@ std::string event_line(const EventSpec& event) {
         actions.emplace_back("stop");
     }
     return (event.name.empty() ? "" : event.name + ", ") + trigger_of(event) +
-           (event.once ? ", once" : "") +
+           (event.once ? ", once" : "") + (event.at_start ? "" : ", not at the start") +
+           (event.persistent ? "" : ", not persistent") +
            (event.priority ? ", priority " + tidied(*event.priority) : "") +
-           (actions.empty() ? "" : ": ") + join(actions);
+           (event.random_ties ? ", ties at random" : "") + (actions.empty() ? "" : ": ") +
+           join(actions);
 }
 
 } // namespace

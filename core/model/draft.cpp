@@ -22,6 +22,7 @@ Draft::Draft(const ModelSpec& model_spec, const CompileOptions& options) : spec(
     model.dimensions = Dimensions(spec.groups);
     model.origin = spec.origin;
     model.opaque = spec.opaque;
+    model.warnings = spec.warnings;
     declare_values(Symbol::Kind::parameter, spec.parameters);
     declare_values(Symbol::Kind::state, spec.initial);
     declare_counts();
@@ -37,6 +38,14 @@ Draft::Draft(const ModelSpec& model_spec, const CompileOptions& options) : spec(
         }
     }
     declare_shapes();
+    for (const Definition& volume : spec.volumes) {
+        refer(volume.name, {Symbol::Kind::state, Symbol::Kind::parameter, Symbol::Kind::let})
+            .symbol->volume = &volume.expression;
+        if (!is_name(volume.name.text)) {
+            throw InputError(volume.name.place,
+                             "a volume belongs to a whole name, not to a part of it");
+        }
+    }
     for (const Written& name : options.free) {
         refer(name, {Symbol::Kind::parameter, Symbol::Kind::state}).symbol->freed.push_back(&name);
     }

@@ -28,6 +28,8 @@ struct Symbol {
     std::vector<const NamedValue*> values{};
     /// Of a let or an output.
     const Written* expression = nullptr;
+    /// What `volumes` says.
+    const Written* volume = nullptr;
     /// The caller will set these, or events do: the symbol's name, or a part's.
     std::vector<const Written*> freed{};
     std::vector<const NamedValue*> assigned{};
@@ -65,6 +67,8 @@ public:
     const ModelSpec& spec;
     std::map<NodeId, SwitchOrigin> switch_origins;
     ReproductionNames reproduction_names;
+    /// While an event's values are lowered: where each `at_trigger` goes.
+    std::vector<Assignment>* captures = nullptr;
 
     [[nodiscard]] const Dimensions& dimensions() const { return model.dimensions; }
     [[nodiscard]] Symbol* find(std::string_view name);

@@ -129,6 +129,10 @@ void add_timing(Draft& draft, const EventSpec& written, Event& event) {
         throw InputError(written.every->place, "'every' repeats the times of 'at'; an event with "
                                                "'when' fires each time that it turns true");
     }
+    if (!written.when && !(written.at_start && written.persistent)) {
+        throw InputError(written.place,
+                         "'at_start' and 'persistent' concern a condition, so they need 'when'");
+    }
     for (const Written& time : written.at) {
         event.times.push_back(lower_fixed_time(draft, time, "an event's time"));
         event.times_move =
@@ -208,11 +212,16 @@ void add_events(Draft& draft) {
         event.name = name_of(written);
         event.once = written.once;
         event.stop = written.stop;
+        event.at_start = written.at_start;
+        event.persistent = written.persistent;
+        event.random_ties = written.random_ties;
         add_timing(draft, written, event);
         std::set<NodeId> already_set;
+        draft.captures = &event.captures;
         for (const NamedValue& setting : written.set) {
             add_assignments(draft, setting, already_set, event);
         }
+        draft.captures = nullptr;
         draft.model.events.push_back(std::move(event));
     }
 }

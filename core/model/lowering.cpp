@@ -21,6 +21,22 @@ std::span<const Syntax> value_operands(const Syntax& syntax) {
         .first(is_sum && !syntax.operands.empty() ? 1 : syntax.operands.size());
 }
 
+bool is_concentration(const Syntax& syntax) {
+    return syntax.kind == Syntax::Kind::call && syntax.text == "concentration";
+}
+
+bool holds_concentration(const Syntax& syntax) {
+    return is_concentration(syntax) || std::ranges::any_of(syntax.operands, holds_concentration);
+}
+
+/// X's volume if this is `concentration(X)`, and otherwise null.
+const Written* volume_in(Draft& draft, const Syntax& syntax) {
+    const bool takes_a_name = is_concentration(syntax) && syntax.operands.size() == 1 &&
+                              syntax.operands[0].kind == Syntax::Kind::name;
+    const Symbol* amount = takes_a_name ? draft.find(syntax.operands[0].text) : nullptr;
+    return amount != nullptr ? amount->volume : nullptr;
+}
+
 void collect_symbols(Draft& draft, const Syntax& syntax,
                      std::vector<std::pair<Symbol*, std::size_t>>& found) {
     if (syntax.kind == Syntax::Kind::name || syntax.kind == Syntax::Kind::element) {
@@ -31,6 +47,17 @@ void collect_symbols(Draft& draft, const Syntax& syntax,
     }
     for (const Syntax& operand : value_operands(syntax)) {
         collect_symbols(draft, operand, found);
+    }
+    if (const Written* volume = volume_in(draft, syntax)) {
+        const Syntax size = parse_expression(*volume);
+        if (holds_concentration(size)) {
+            throw InputError(volume->place, "a volume cannot use concentration()");
+        }
+        const std::size_t first = found.size();
+        collect_symbols(draft, size, found);
+        for (auto& use : std::span(found).subspan(first)) {
+            use.second = syntax.begin;
+        }
     }
 }
 
@@ -177,7 +204,10 @@ private:
     Tensor call(const Syntax& syntax) {
         const Symbol* namesake = draft_.find(syntax.text);
         check_call(written_, syntax, namesake != nullptr && namesake->kind != Symbol::Kind::output);
+        std::vector<Assignment>* const captures = draft_.captures;
+        draft_.captures = syntax.text == "at_trigger" ? nullptr : captures;
         std::vector<Tensor> arguments = operands_of(syntax);
+        draft_.captures = captures;
         if (syntax.text == "sum") {
             return sum(syntax, std::move(arguments[0]));
         }
@@ -187,6 +217,12 @@ private:
         }
         if (syntax.text == "increase") {
             return increase(syntax, std::move(arguments[0]));
+        }
+        if (syntax.text == "concentration") {
+            return concentration(syntax, std::move(arguments[0]));
+        }
+        if (syntax.text == "at_trigger") {
+            return captured(syntax, std::move(arguments[0]));
         }
         const bool of_constants = syntax.text == "gamma" || syntax.text == "factorial";
         return operations_.by_element(syntax, arguments, [&](std::span<const NodeId> x) {
@@ -210,6 +246,33 @@ private:
             draft_.model.increases.push_back({std::exchange(node, slot), graph_.index(slot)});
         }
         return growing;
+    }
+
+    Tensor concentration(const Syntax& syntax, Tensor amount) {
+        const Written* volume = volume_in(draft_, syntax);
+        if (volume == nullptr) {
+            operations_.fail(syntax, "'concentration' takes the name of a species, or of another "
+                                     "amount that 'volumes' lists");
+        }
+        // This refuses a volume that could lead back here.
+        symbols_used(draft_, written_part(written_, syntax));
+        return operations_.binary(syntax, Operator::divide, std::move(amount),
+                                  lower_expression(draft_, *volume));
+    }
+
+    Tensor captured(const Syntax& syntax, Tensor value) {
+        if (draft_.captures == nullptr) {
+            operations_.fail(
+                syntax,
+                "'at_trigger' is only for the values that an event sets, and cannot hold another");
+        }
+        draft_.spend(static_cast<double>(value.nodes.size()), written_.place);
+        for (NodeId& node : value.nodes) {
+            const NodeId slot = draft_.add_internal_slot(operations_.text_of(syntax));
+            draft_.captures->push_back(
+                {Assignment::Target::slot, graph_.index(slot), std::exchange(node, slot)});
+        }
+        return value;
     }
 
     /// A number stands for the same in every group, unless `shapes` says that it has no groups.

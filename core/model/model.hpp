@@ -147,6 +147,20 @@ struct Event {
     std::vector<Assignment> assignments;
     bool once = false;
     bool stop = false;
+    /// Each `at_trigger(x)`: x is taken at the trigger, and put into its slot just before the
+    /// firing.
+    std::vector<Assignment> captures;
+    /// Whether a condition that holds at the start triggers it.
+    bool at_start = true;
+    /// If not, it is dropped when its condition ends between the trigger and the firing.
+    bool persistent = true;
+    /// Chance orders it among others of its priority.
+    bool random_ties = false;
+
+    /// It uses none of the four above. Events that are not plain fire one by one.
+    [[nodiscard]] bool is_plain() const {
+        return captures.empty() && at_start && persistent && !random_ties;
+    }
 };
 
 struct StateChange {

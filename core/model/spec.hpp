@@ -86,6 +86,9 @@ struct EventSpec {
     std::vector<NamedValue> set{};
     bool once = false;
     bool stop = false;
+    bool at_start = true;
+    bool persistent = true;
+    bool random_ties = false;
     Place place{};
 };
 
@@ -103,6 +106,8 @@ struct ModelSpec {
     /// Declares the states, in order.
     std::vector<NamedValue> initial;
     std::vector<Definition> lets;
+    /// For each amount that has one, what `concentration` divides it by.
+    std::vector<Definition> volumes;
     std::vector<FlowSpec> flows;
     std::vector<MoveSpec> moves;
     std::vector<Definition> equations;
@@ -113,6 +118,8 @@ struct ModelSpec {
     /// The date of t = 0, in days since 1970. With it, a value may be a date.
     std::optional<double> origin;
     OpaqueRhs opaque;
+    /// From the plugin that read its file.
+    std::vector<std::string> warnings;
 };
 
 } // namespace episolve

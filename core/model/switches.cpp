@@ -138,6 +138,7 @@ std::vector<NodeId*> all_roots(Model& model) {
     for (Event& event : model.events) {
         add(event.times, std::identity());
         add(event.assignments, &Assignment::value);
+        add(event.captures, &Assignment::value);
         for (std::optional<NodeId>* node :
              {&event.condition, &event.every, &event.until, &event.delay, &event.priority}) {
             if (*node) {

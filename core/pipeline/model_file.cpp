@@ -15,16 +15,21 @@ namespace episolve {
 namespace {
 
 std::vector<Key> event_keys() {
-    return {{"name", Key::text, "What the table of events calls it."},
-            {"at", Key::number | Key::list, "The time or times at which it fires."},
-            {"when", Key::text, "It fires as this condition turns true."},
-            {"every", Key::number, "The period with which the times of 'at' recur."},
-            {"until", Key::number, "The last time at which it can be triggered."},
-            {"delay", Key::number, "It fires this long after it is triggered."},
-            {"priority", Key::number, "Of events due at one instant, the highest fires first."},
-            {"set", Key::map, "New values of states and parameters."},
-            {"once", Key::boolean, "It fires only the first time."},
-            {"stop", Key::boolean, "It ends the run."}};
+    return {
+        {"name", Key::text, "What the table of events calls it."},
+        {"at", Key::number | Key::list, "The time or times at which it fires."},
+        {"when", Key::text, "It fires as this condition turns true."},
+        {"every", Key::number, "The period with which the times of 'at' recur."},
+        {"until", Key::number, "The last time at which it can be triggered."},
+        {"delay", Key::number, "It fires this long after it is triggered."},
+        {"priority", Key::number, "Of events due at one instant, the highest fires first."},
+        {"random_ties", Key::boolean, "Chance orders it among others of its priority."},
+        {"at_start", Key::boolean, "If false, a condition that holds at the start is no trigger."},
+        {"persistent", Key::boolean,
+         "If false, it is dropped if its condition ends before it fires."},
+        {"set", Key::map, "New values of states and parameters."},
+        {"once", Key::boolean, "It fires only the first time."},
+        {"stop", Key::boolean, "It ends the run."}};
 }
 
 std::vector<Key> move_keys() {
@@ -166,6 +171,10 @@ EventSpec read_event(const YamlNode& map, std::span<const DimensionSpec> groups,
                     .set = read_named_values(map.part("set"), groups, origin),
                     .once = flag_or_false(map, "once"),
                     .stop = flag_or_false(map, "stop"),
+                    .at_start = map.find("at_start") == nullptr || flag_or_false(map, "at_start"),
+                    .persistent =
+                        map.find("persistent") == nullptr || flag_or_false(map, "persistent"),
+                    .random_ties = flag_or_false(map, "random_ties"),
                     .place = map.place()};
     for (const YamlNode& time : map.part("at").items()) {
         event.at.push_back(written_time(time, origin));
@@ -216,6 +225,7 @@ const std::vector<Key>& model_keys() {
              {"moves", Key::list | Key::map, "Rates between the groups of a dimension.", false,
               move_keys()},
              {"let", Key::map, "Names for expressions."},
+             {"volumes", Key::map, "For each amount, what concentration() divides it by."},
              {"flows", Key::list | Key::map, "Rates between states: 'S -> I: rate'."},
              {"equations", Key::map, "States' derivatives, added to their flows."},
              {"infected", Key::list, "The infected states, for R0."}});
@@ -270,6 +280,7 @@ ModelSpec read_model(const YamlNode& map, const std::string& fallback_name,
     spec.parameters = read_named_values(map.part("parameters"), base.groups, origin);
     spec.initial = read_named_values(map.part("initial"), base.groups, origin);
     spec.lets = read_definitions(map.part("let"));
+    spec.volumes = read_definitions(map.part("volumes"));
     spec.flows = read_flows(map.part("flows"));
     const YamlNode& moves = map.part("moves");
     for (const YamlNode& move : moves.is_map() ? std::span(&moves, 1) : moves.items()) {

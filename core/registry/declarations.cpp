@@ -93,7 +93,8 @@ public:
                                              forward<&Recorder::detailed_flow>,
                                              forward<&Recorder::move>,
                                              forward<&Recorder::parameter_pairs>,
-                                             forward<&Recorder::parameter_written_table>};
+                                             forward<&Recorder::parameter_written_table>,
+                                             forward<&Recorder::volume>};
         const PluginCall call(info_);
         model.declare(&builder);
         if (failure_) {
@@ -178,6 +179,9 @@ private:
     void output(const char* name, const char* value) {
         spec_.outputs.push_back({written(name), written(value)});
     }
+    void volume(const char* name, const char* size) {
+        spec_.volumes.push_back({written(name), written(size)});
+    }
     void infected(const char* name) { spec_.infected.push_back(written(name)); }
     void group(const char* label) {
         auto plain = std::ranges::find_if(spec_.groups, [](const DimensionSpec& known) {
@@ -239,6 +243,9 @@ private:
                         .priority = written_if_given(raw.priority),
                         .once = raw.once != 0,
                         .stop = raw.stop != 0,
+                        .at_start = (raw.flags & EPISOLVE_EVENT_NOT_AT_START) == 0,
+                        .persistent = (raw.flags & EPISOLVE_EVENT_NOT_PERSISTENT) == 0,
+                        .random_ties = (raw.flags & EPISOLVE_EVENT_RANDOM_TIES) != 0,
                         .place = spec_.place};
         if ((raw.at == nullptr) == (raw.when == nullptr)) {
             fail("an event needs exactly one of 'at' and 'when'");

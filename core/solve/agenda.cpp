@@ -116,7 +116,9 @@ void Agenda::book(std::size_t source, double repeat) {
     }
 }
 
-void Agenda::book_end_of_delay(std::size_t event, double time) { booked_.push({time, event}); }
+void Agenda::book_end_of_delay(std::size_t event, double time, std::size_t ticket) {
+    booked_.push({.time = time, .event = event, .ticket = ticket});
+}
 
 double Agenda::next_time() const { return booked_.empty() ? never : booked_.top().time; }
 

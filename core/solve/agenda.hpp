@@ -25,6 +25,8 @@ public:
         /// The source's revision when it was booked, and the number of periods since the source.
         std::size_t revision = 0;
         double repeat = 0;
+        /// At the end of a delay, the number that it was booked under.
+        std::size_t ticket = 0;
     };
 
     Agenda(const CompiledModel& model, const SlotValues& slots);
@@ -35,7 +37,7 @@ public:
     [[nodiscard]] double next_time() const;
     /// The earliest appointment, if it is due at t. One that recurs is booked again.
     std::optional<Appointment> take(double t);
-    void book_end_of_delay(std::size_t event, double time);
+    void book_end_of_delay(std::size_t event, double time, std::size_t ticket = 0);
     /// Follows the times that events have just changed.
     void reconsider(double t);
     /// Whether the event's `until` has passed.
@@ -55,7 +57,7 @@ private:
     };
     struct Later {
         bool operator()(const Appointment& a, const Appointment& b) const {
-            return std::tie(a.time, a.event) > std::tie(b.time, b.event);
+            return std::tie(a.time, a.event, a.ticket) > std::tie(b.time, b.event, b.ticket);
         }
     };
 

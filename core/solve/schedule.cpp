@@ -1,6 +1,7 @@
 #include "solve/schedule.hpp"
 
 #include "base/interrupt.hpp"
+#include "numerics/random.hpp"
 #include "solve/diagnosis.hpp"
 
 #include <fmt/core.h>
@@ -12,6 +13,8 @@ namespace episolve {
 namespace {
 
 constexpr int most_firings_at_once = 3;
+/// Events that fire one by one may count with each other's triggers.
+constexpr int most_firings_in_a_cascade = 1000;
 
 std::vector<NodeId> event_conditions(const Model& model) {
     std::vector<NodeId> nodes;
@@ -23,9 +26,9 @@ std::vector<NodeId> event_conditions(const Model& model) {
     return nodes;
 }
 
-std::vector<NodeId> assigned_values(const Event& event) {
-    std::vector<NodeId> values(event.assignments.size());
-    std::ranges::transform(event.assignments, values.begin(), &Assignment::value);
+std::vector<NodeId> assigned_values(std::span<const Assignment> assignments) {
+    std::vector<NodeId> values(assignments.size());
+    std::ranges::transform(assignments, values.begin(), &Assignment::value);
     return values;
 }
 
@@ -73,6 +76,8 @@ void Schedule::begin(TimeSpan span, std::span<Observer* const> observers,
     span_ = span;
     observers_ = observers;
     stopped_ = false;
+    is_start_ = true;
+    tickets_ = ties_ = 0;
     switches_.begin(span);
     const auto fail_at = [](const std::string& fault) {
         if (!fault.empty()) {
@@ -90,6 +95,7 @@ void Schedule::begin(TimeSpan span, std::span<Observer* const> observers,
     for (EventStatus& status : events_) {
         status.holds = status.spent = false;
         status.triggers = {};
+        status.waiting.clear();
     }
     agenda_.begin(span, warnings);
 }
@@ -121,8 +127,9 @@ bool Schedule::arrive(double t, std::span<double> y) {
         while (const std::optional<Agenda::Appointment> appointment = agenda_.take(t)) {
             if (appointment->source) {
                 trigger(appointment->event, t, y);
-            } else {
-                due_.push_back({appointment->event});
+            } else if (auto kept =
+                           events_[appointment->event].waiting.extract(appointment->ticket)) {
+                due_.push_back({appointment->event, false, std::move(kept.mapped())});
             }
         }
         if (due_.empty()) {
@@ -150,10 +157,15 @@ void Schedule::trigger_on_conditions(double t, std::span<const double> y) {
     for (std::size_t k = 0; k < conditional_.size(); ++k) {
         const std::size_t e = conditional_[k];
         const bool held = std::exchange(events_[e].holds, conditions[k] != 0);
-        if (events_[e].holds && !held && !agenda_.is_over(e, t)) {
+        const Event& event = model_.events[e];
+        if (events_[e].holds && !held && (event.at_start || !is_start_) && !agenda_.is_over(e, t)) {
             trigger(e, t, y);
+        } else if (held && !events_[e].holds && !event.persistent) {
+            events_[e].waiting.clear();
+            std::erase_if(due_, [e](const DueEvent& due) { return due.event == e; });
         }
     }
+    is_start_ = false;
 }
 
 void Schedule::trigger(std::size_t index, double t, std::span<const double> y) {
@@ -162,7 +174,8 @@ void Schedule::trigger(std::size_t index, double t, std::span<const double> y) {
     if (status.spent) {
         return;
     }
-    const int allowed = most_firings_at_once + static_cast<int>(event.times.size());
+    const int allowed = (event.is_plain() ? most_firings_at_once : most_firings_in_a_cascade) +
+                        static_cast<int>(event.times.size());
     if ((event.condition || event.times_move) && status.triggers.note(t, span_) >= allowed) {
         throw RunFailure(fmt::format("event '{}' fires endlessly at {}: {} again at once",
                                      event.name, time_text(t),
@@ -175,11 +188,18 @@ void Schedule::trigger(std::size_t index, double t, std::span<const double> y) {
         throw RunFailure(fmt::format("event '{}' has a delay of {} at {}, but a delay is 0 or more",
                                      event.name, delay, time_text(t)));
     }
+    std::vector<double> captured;
+    if (!event.captures.empty()) {
+        const std::span<const double> values =
+            evaluate(status.captures, assigned_values(event.captures), t, y);
+        captured.assign(values.begin(), values.end());
+    }
     if (delay == 0) {
-        due_.push_back({index, event.condition.has_value()});
+        due_.push_back({index, event.condition.has_value(), std::move(captured)});
         return;
     }
-    agenda_.book_end_of_delay(index, t + delay);
+    status.waiting.emplace(++tickets_, std::move(captured));
+    agenda_.book_end_of_delay(index, t + delay, tickets_);
     for (Observer* observer : observers_) {
         observer->event_delayed(index, t, y, slots_.values());
     }
@@ -195,31 +215,56 @@ void Schedule::fire_foremost(double t, std::span<double> y) {
             throw RunFailure(fmt::format("the priority of event '{}' is not a number", event.name));
         }
     }
-    const auto rank = [](const DueEvent& due) {
-        return std::pair(due.priority, due.is_on_condition);
+    const auto is_random = [&](const DueEvent& due) {
+        return model_.events[due.event].random_ties;
     };
-    const std::pair<double, bool> foremost = rank(std::ranges::max(due_, {}, rank));
-    for (const DueEvent& due : due_) {
-        if (rank(due) == foremost) {
-            fire(due.event, t, y);
+    const auto rank = [&](const DueEvent& due) {
+        return std::pair(due.priority, due.is_on_condition || is_random(due));
+    };
+    const std::pair<double, bool> foremost = rank(*std::ranges::max_element(due_, {}, rank));
+    const auto is_foremost = [&](const DueEvent& due) { return rank(due) == foremost; };
+    if (std::ranges::all_of(
+            due_, [&](const DueEvent& due) { return model_.events[due.event].is_plain(); })) {
+        for (const DueEvent& due : due_) {
+            if (is_foremost(due)) {
+                fire(due, t, y);
+            }
+        }
+        std::erase_if(due_, is_foremost);
+        return;
+    }
+    auto chosen = std::ranges::find_if(due_, is_foremost);
+    // Each further candidate takes over with the chance that leaves all equally likely. The draws
+    // are the same in every run, so that a second solve can check the first.
+    std::uint64_t candidates = 1;
+    for (auto other = chosen + 1; is_random(*chosen) && other != due_.end(); ++other) {
+        if (is_foremost(*other) && is_random(*other) &&
+            random_bits(0, ties_++) % ++candidates == 0) {
+            chosen = other;
         }
     }
-    std::erase_if(due_, [&](const DueEvent& due) { return rank(due) == foremost; });
+    fire(*chosen, t, y);
+    due_.erase(chosen);
 }
 
-void Schedule::fire(std::size_t index, double t, std::span<double> y) {
+void Schedule::fire(const DueEvent& due, double t, std::span<double> y) {
+    const std::size_t index = due.event;
     const Event& event = model_.events[index];
     EventStatus& status = events_[index];
     if (std::exchange(status.spent, event.once)) {
         return;
     }
-    const std::span<const double> values = evaluate(
-        status.values, status.values ? std::vector<NodeId>() : assigned_values(event), t, y);
+    for (std::size_t k = 0; k < due.captured.size(); ++k) {
+        slots_.set(event.captures[k].index, due.captured[k]);
+    }
+    const std::span<const double> values =
+        evaluate(status.values,
+                 status.values ? std::vector<NodeId>() : assigned_values(event.assignments), t, y);
     if (!are_finite(values)) {
-        throw RunFailure(
-            fmt::format("event '{}' sets a value that is not finite: {}", event.name,
-                        non_finite_part(model_, assigned_values(event), {t, y, slots_.values()})
-                            .value_or(time_text(t))));
+        throw RunFailure(fmt::format(
+            "event '{}' sets a value that is not finite: {}", event.name,
+            non_finite_part(model_, assigned_values(event.assignments), {t, y, slots_.values()})
+                .value_or(time_text(t))));
     }
     for (std::size_t k = 0; k < values.size(); ++k) {
         const Assignment& assignment = event.assignments[k];

@@ -5,6 +5,7 @@
 #include "solve/agenda.hpp"
 #include "solve/switches.hpp"
 
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -20,7 +21,7 @@ std::string coverage_fault(const Model& model, const MovableKnots& knots,
 
 /// Of the events that are due at one instant, those of the highest priority fire first, and then
 /// the conditions are read again. At equal priority, those on conditions come before those at
-/// times.
+/// times. If one of them is not plain, the conditions are read after each firing.
 ///
 /// What fails a run here throws RunFailure.
 class Schedule {
@@ -40,14 +41,17 @@ public:
 private:
     struct EventStatus {
         /// Each is made when it is first needed.
-        std::optional<Interpreter> values{}, delay{}, priority{};
+        std::optional<Interpreter> values{}, captures{}, delay{}, priority{};
         bool holds = false;
         bool spent = false;
         Recurrence triggers{};
+        /// What was captured at each trigger whose delay is running, by its ticket.
+        std::map<std::size_t, std::vector<double>> waiting{};
     };
     struct DueEvent {
         std::size_t event = 0;
         bool is_on_condition = false;
+        std::vector<double> captured{};
         double priority = 0;
     };
 
@@ -58,7 +62,7 @@ private:
                                      std::span<const NodeId> nodes, double t,
                                      std::span<const double> y);
     void fire_foremost(double t, std::span<double> y);
-    void fire(std::size_t index, double t, std::span<double> y);
+    void fire(const DueEvent& due, double t, std::span<double> y);
 
     const Model& model_;
     SlotValues& slots_;
@@ -73,6 +77,8 @@ private:
     TimeSpan span_;
     double next_knot_ = 0;
     bool stopped_ = false;
+    bool is_start_ = false;
+    std::size_t tickets_ = 0, ties_ = 0;
 };
 
 } // namespace episolve

@@ -116,6 +116,13 @@ TEST_CASE("Sensitivities are exact across switches, tables and events") {
                        {.when = Written{"S < 500"}, .set = values({{"I", "I*cut"}})}};
         check(spec, {"beta", "gamma", "cap", "cut", "I"});
     }
+    SECTION("a delayed event with values from its trigger") {
+        ModelSpec spec = sir_with("beta");
+        spec.events = {{.when = Written{"I > cap"},
+                        .delay = Written{"day/4"},
+                        .set = values({{"beta", "beta*cut"}, {"S", "S - at_trigger(cut*C + t)"}})}};
+        check(spec, {"beta", "day", "cap", "cut"});
+    }
     SECTION("an event that sets a parameter which others define") {
         ModelSpec spec = sir_with("rate");
         spec.parameters.push_back({{"rate"}, Written{"2.5*gamma"}});

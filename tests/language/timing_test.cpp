@@ -47,6 +47,61 @@ TEST_CASE("The higher priority fires first") {
     CHECK(run.last("X") == 121);
 }
 
+TEST_CASE("Each waiting firing keeps the values of its own trigger") {
+    const Solved run(
+        "initial: {X: 0}, events: [{when: 'mod(t, 1) < 0.5', until: 2.2, delay: 5 - 2*t, "
+        "set: {X: 10*X + at_trigger(t + 1)}}]",
+        "to: 10");
+    CHECK_THAT(run.last("X"), WithinRel(321, 1e-12));
+    CHECK_THAT(Solved("initial: {X: 0}, equations: {X: at_trigger(t)}", "to: 1").err,
+               Says("only for the values that an event sets"));
+}
+
+TEST_CASE("An event that is not persistent is dropped when its condition ends") {
+    const auto firings = [](const std::string& keys) {
+        return Solved("initial: {X: 0}, events: [{when: 1 < t < 2 or t > 3, set: {X: X + 1}, " +
+                          keys + "}]",
+                      "to: 10")
+            .event_times()
+            .size();
+    };
+    CHECK(firings("delay: 1.5") == 2);
+    CHECK(firings("delay: 1.5, persistent: false") == 1);
+    CHECK(firings("delay: 0.5, persistent: false") == 2);
+    const Solved rivals("initial: {X: 0}, events: [{when: t >= 1 and X < 1, set: {X: 1}}, "
+                        "{when: t >= 1 and X < 1, persistent: false, set: {X: 2}}]",
+                        "to: 2");
+    CHECK(rivals.last("X") == 1);
+}
+
+TEST_CASE("A condition that holds at the start need not be a trigger") {
+    const Solved run(
+        "initial: {X: 0}, events: [{when: t < 1 or t >= 2, at_start: false, set: {X: X + t + 1}}]",
+        "to: 3");
+    CHECK_THAT(run.last("X"), WithinRel(3, 1e-12));
+}
+
+TEST_CASE("Random ties favour no event") {
+    const std::string event = "{at: 1, every: 1, random_ties: true, set: {last: ";
+    const Solved run(
+        "initial: {last: 0, A: 0, B: 0}, equations: {A: last == 1, B: last == 2}, events: [" +
+            event + "1}}, " + event + "2}}, " + event + "3}}]",
+        "to: 901");
+    // Each is binomial, with a standard deviation of 14.
+    CHECK_THAT(run.last("A"), WithinAbs(300, 56));
+    CHECK_THAT(run.last("B"), WithinAbs(300, 56));
+}
+
+TEST_CASE("A concentration is an amount over its volume") {
+    const std::string model = "initial: {X: 6}, equations: {X: 0}, outputs: {c: c}, let: {c: "
+                              "concentration(X), cell: 1 + t}";
+    CHECK_THAT(Solved(model + ", volumes: {X: cell}", "to: 2").last("c"), WithinRel(2, 1e-12));
+    CHECK_THAT(Solved(model, "to: 2").err, Says("'volumes'"));
+    CHECK_THAT(Solved(model + ", volumes: {X: concentration(X)}", "to: 2").err,
+               Says("a volume cannot"));
+    CHECK_THAT(Solved(model + ", volumes: {X: c}", "to: 2").err, Says("defined by itself"));
+}
+
 TEST_CASE("Floors and their kin are located, in time and in states") {
     for (const Accuracy& method : methods_for_switches) {
         CAPTURE(method.solve);

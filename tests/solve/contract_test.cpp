@@ -26,8 +26,8 @@ MethodChoice scripted(Behaviour script, std::uint32_t flags = 0) {
         behaviour(*problem);
     };
     const episolve_plugin plugin{
-        sizeof plugin, EPISOLVE_ABI_VERSION, "scripted", "1", "A test", "MIT", "", nullptr,
-        &method};
+        sizeof plugin, EPISOLVE_ABI_VERSION, "scripted", "1", "A test", "MIT", "", nullptr, &method,
+        nullptr};
     return MethodChoice(adopt_method(plugin));
 }
 

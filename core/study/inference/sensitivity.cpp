@@ -16,13 +16,17 @@ void add_direction(TangentModel& tangent, const Model& own, SlotId followed) {
     const std::string name = own.slots[followed].name;
     const auto first = static_cast<std::uint32_t>(model.states.size());
 
+    const auto lists = {&Event::captures, &Event::assignments};
+
     // A slot that an event sets carries its derivative in a slot beside it.
     std::map<SlotId, SlotId> changes{{followed, tangent.add_slot("d " + name)}};
     for (const Event& event : own.events) {
-        for (const Assignment& each : event.assignments) {
-            if (each.target == Assignment::Target::slot && !changes.contains(each.index)) {
-                changes[each.index] =
-                    tangent.add_slot(fmt::format("d {}/d {}", own.slots[each.index].name, name));
+        for (const auto list : lists) {
+            for (const Assignment& each : event.*list) {
+                if (each.target == Assignment::Target::slot && !changes.contains(each.index)) {
+                    changes[each.index] = tangent.add_slot(
+                        fmt::format("d {}/d {}", own.slots[each.index].name, name));
+                }
             }
         }
     }
@@ -44,8 +48,10 @@ void add_direction(TangentModel& tangent, const Model& own, SlotId followed) {
     seeds.push_back({graph.time(), graph.parameter(tangent.delays.back())});
     std::vector<NodeId> values;
     for (std::size_t e = 0; e < own.events.size(); ++e) {
-        std::ranges::transform(own.events[e].assignments, std::back_inserter(values),
-                               &Assignment::value);
+        for (const auto list : lists) {
+            std::ranges::transform(own.events[e].*list, std::back_inserter(values),
+                                   &Assignment::value);
+        }
         if (own.events[e].delay) {
             values.push_back(tangent.firing_changes[e][0]);
         }
@@ -53,10 +59,13 @@ void add_direction(TangentModel& tangent, const Model& own, SlotId followed) {
     values = tangents(graph, values, seeds);
     auto value = values.begin();
     for (std::size_t e = 0; e < own.events.size(); ++e) {
-        for (const Assignment& each : own.events[e].assignments) {
-            const bool to_state = each.target == Assignment::Target::state;
-            model.events[e].assignments.push_back(
-                {each.target, to_state ? first + each.index : changes[each.index], *value++});
+        for (const auto list : lists) {
+            for (const Assignment& each : own.events[e].*list) {
+                const bool to_state = each.target == Assignment::Target::state;
+                (model.events[e].*list)
+                    .push_back({each.target, to_state ? first + each.index : changes[each.index],
+                                *value++});
+            }
         }
         if (own.events[e].delay) {
             tangent.firing_changes[e].push_back(*value++);

@@ -26,6 +26,12 @@ extern "C" {
 typedef int32_t (*episolve_opaque_rhs)(void* data, double t, const double* y,
                                        const double* parameters, double* dydt);
 
+enum {
+    EPISOLVE_EVENT_NOT_AT_START = 1,   /* a condition that holds at the start does not trigger it */
+    EPISOLVE_EVENT_NOT_PERSISTENT = 2, /* it is dropped if its condition ends before it fires */
+    EPISOLVE_EVENT_RANDOM_TIES = 4     /* chance orders it among others of its priority */
+};
+
 typedef struct episolve_event {
     uint32_t size;
     uint32_t assignment_count;
@@ -41,6 +47,7 @@ typedef struct episolve_event {
     const char* until;
     const char* delay;
     const char* priority;
+    uint32_t flags; /* EPISOLVE_EVENT_ */
 } episolve_event;
 
 typedef struct episolve_flow {
@@ -90,6 +97,8 @@ typedef struct episolve_model_builder {
     void (*parameter_written_table)(void* host, const char* name, uint32_t count,
                                     const char* const* times, const char* const* values,
                                     const char* interpolate);
+    /* What `concentration(name)` divides by. */
+    void (*volume)(void* host, const char* name, const char* volume);
 } episolve_model_builder;
 
 typedef struct episolve_model {
@@ -176,10 +185,11 @@ enum {
     EPISOLVE_ADAPTIVE = 4,       /* holds its error near its option `rtol` */
     EPISOLVE_ONE_POLYNOMIAL = 8, /* gives a single piece unless an option asks for more */
     /* The kinds of problem that it solves. With none of these, it is EPISOLVE_ORDINARY. */
-    EPISOLVE_FRACTIONAL = 16, /* a model with `order` */
-    EPISOLVE_STOCHASTIC = 32, /* flows as random jumps of whole people; never also ordinary */
-    EPISOLVE_NOISY = 64,      /* flows with `noise` */
-    EPISOLVE_ORDINARY = 128   /* differential equations, with or without delays */
+    EPISOLVE_FRACTIONAL = 16,      /* a model with `order` */
+    EPISOLVE_STOCHASTIC = 32,      /* flows as random jumps of whole people; never also ordinary */
+    EPISOLVE_NOISY = 64,           /* flows with `noise` */
+    EPISOLVE_ORDINARY = 128,       /* differential equations, with or without delays */
+    EPISOLVE_NEEDS_REACTIONS = 256 /* cannot run a model that has `equations`, or is opaque */
 };
 
 typedef struct episolve_method {
@@ -198,7 +208,9 @@ typedef struct episolve_method {
 
 /* ---- The entry point ---- */
 
-/* One library holds one plugin: exactly one of `model` and `method` is not null. */
+typedef struct episolve_reader episolve_reader; /* see reading.h */
+
+/* One library holds one plugin: exactly one of `model`, `method` and `reader` is not null. */
 typedef struct episolve_plugin {
     uint32_t size;
     uint32_t abi_version;
@@ -209,6 +221,7 @@ typedef struct episolve_plugin {
     const char* citation;
     const episolve_model* model;
     const episolve_method* method;
+    const episolve_reader* reader;
 } episolve_plugin;
 
 /* The one exported symbol. All that it points to lives as long as the library is loaded. */

@@ -16,9 +16,10 @@ struct About {
 namespace detail {
 
 inline episolve_plugin describe_plugin(const About& about, const episolve_model* model,
-                                       const episolve_method* method) {
+                                       const episolve_method* method,
+                                       const episolve_reader* reader = nullptr) {
     return {sizeof(episolve_plugin), EPISOLVE_ABI_VERSION, about.name, about.version, about.summary,
-            about.licence,           about.citation,       model,      method};
+            about.licence,           about.citation,       model,      method,        reader};
 }
 
 } // namespace detail

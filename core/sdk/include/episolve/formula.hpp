@@ -108,6 +108,15 @@ public:
         return call("increase", {a});
     }
 
+    /// In an event's values: as it was when the event was triggered.
+    template <class = void> friend Formula at_trigger(const Formula& a) {
+        return call("at_trigger", {a});
+    }
+    /// Of a name that has a `volume`.
+    template <class = void> friend Formula concentration(const Formula& a) {
+        return call("concentration", {a});
+    }
+
     /// Adds over the groups, or over one dimension.
     friend Formula sum(const Formula& a) { return call("sum", {a}); }
     friend Formula sum(const Formula& a, const std::string& dimension) {

@@ -85,6 +85,12 @@ struct ModelEvent {
     std::optional<Formula> delay{};
     /// Of events due at one instant, the highest fires first.
     std::optional<Formula> priority{};
+    /// Whether a condition that holds at the start triggers it.
+    bool at_start = true;
+    /// Whether it still fires if its condition has ended by then.
+    bool persistent = true;
+    /// Whether chance orders it among others of its priority.
+    bool random_ties = false;
 };
 
 /// Writes dy/dt, or returns false where it cannot. States and parameters come in the order of
@@ -97,6 +103,8 @@ public:
     explicit ModelBuilder(const episolve_model_builder& raw) : raw_(raw) {}
 
     [[nodiscard]] static Symbol time() { return Symbol("t"); }
+    /// A name that is declared earlier or later, as a reader meets them in a file.
+    [[nodiscard]] static State named(const std::string& name) { return State(name); }
 
     State state(const std::string& name, const Formula& initial) const {
         raw_.state(raw_.host, name.c_str(), initial.text().c_str());
@@ -219,6 +227,10 @@ public:
         recent().shape(raw_.host, symbol.text().c_str(), count_of(dimensions),
                        c_texts(dimensions).data());
     }
+    /// What `concentration(amount)` divides by.
+    void volume(const Symbol& amount, const Formula& size) const {
+        recent().volume(raw_.host, amount.text().c_str(), size.text().c_str());
+    }
     /// The span of a run that names none.
     void span(double from, double to) const { raw_.span(raw_.host, from, to); }
 
@@ -229,6 +241,9 @@ public:
             targets.push_back(target.text().c_str());
             values.push_back(value.text().c_str());
         }
+        const std::uint32_t flags = (event.at_start ? 0 : EPISOLVE_EVENT_NOT_AT_START) |
+                                    (event.persistent ? 0 : EPISOLVE_EVENT_NOT_PERSISTENT) |
+                                    (event.random_ties ? EPISOLVE_EVENT_RANDOM_TIES : 0);
         const episolve_event raw{sizeof(episolve_event),
                                  static_cast<std::uint32_t>(targets.size()),
                                  event.name.c_str(),
@@ -241,8 +256,10 @@ public:
                                  text_or_null(event.every),
                                  text_or_null(event.until),
                                  text_or_null(event.delay),
-                                 text_or_null(event.priority)};
-        const bool is_recent = event.every || event.until || event.delay || event.priority;
+                                 text_or_null(event.priority),
+                                 flags};
+        const bool is_recent =
+            event.every || event.until || event.delay || event.priority || flags != 0;
         (is_recent ? recent() : raw_).event(raw_.host, &raw);
     }
 
@@ -254,7 +271,7 @@ public:
 private:
     /// For what a host of release 1.0.0 would not understand.
     [[nodiscard]] const episolve_model_builder& recent() const {
-        if (raw_.size < offsetof(episolve_model_builder, parameter_written_table) + sizeof(void*)) {
+        if (raw_.size < offsetof(episolve_model_builder, volume) + sizeof(void*)) {
             throw std::runtime_error("this model needs a later release of episolve");
         }
         return raw_;
