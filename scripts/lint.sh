@@ -37,17 +37,12 @@ lint_shell() {
 }
 
 lint_python() {
-    local venv=build-lint/venv files
+    local files
     mapfile -t files < <(scripts_in py python)
-    ((${#files[@]} > 0)) || return 0
-    if [[ ! -x $venv/bin/ruff || ! -x $venv/bin/mypy ]]; then
-        say "installing ruff and mypy into $venv"
-        python3 -m venv "$venv" &&
-            "$venv/bin/pip" install --quiet --requirement scripts/lint-requirements.txt || return
-    fi
-    "$venv/bin/ruff" check --no-cache "${files[@]}" &&
-        "$venv/bin/mypy" --strict --ignore-missing-imports --scripts-are-modules \
-            --cache-dir build-lint/mypy "${files[@]}"
+    "${venv:?}/bin/ruff" check --no-cache "${files[@]}" hosts/python/episolve/*.pyi || return
+    printf '%s\n' "${files[@]}" | grep -v '^tests/python/' |
+        xargs -d '\n' "$venv/bin/mypy" --strict --ignore-missing-imports --scripts-are-modules \
+            --cache-dir build-lint/mypy
 }
 
 # The compile commands name unity sources, so each library's headers are parsed once a folder.

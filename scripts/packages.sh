@@ -11,13 +11,14 @@ packages_for() {
         if [[ $(uname -m) == x86_64 ]]; then echo libxbyak-dev; fi
         ;;
     mpi) echo libopenmpi-dev openmpi-bin ;;
+    python) echo python3-dev python3-venv ;;
     test) echo catch2 make ;;
     full)
         echo ccache chromium clang git poppler-utils texlive-latex-base texlive-latex-recommended \
             texlive-pictures
         ;;
-    lint) echo clang-19 clang-format clang-tidy git python3-venv shellcheck ;;
-    bench) echo python3-venv time ;;
+    lint) echo clang-19 clang-format clang-tidy git shellcheck ;;
+    bench) echo time ;;
     package) echo dpkg-dev file ;;
     fuzz) echo clang libclang-rt-dev llvm ;;
     esac
@@ -26,6 +27,15 @@ packages_for() {
 is_installed() {
     dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null |
         grep -x installed >/dev/null
+}
+
+missing_packages() {
+    local job package
+    for job in "$@"; do
+        for package in $(packages_for "$job"); do
+            is_installed "$package" || echo "$package"
+        done
+    done
 }
 
 as_root() {
@@ -42,12 +52,8 @@ install_missing() {
         say "this is not a Debian system, so nothing is installed; scripts/packages.sh lists what is needed"
         return
     fi
-    local job package missing=()
-    for job in "$@"; do
-        for package in $(packages_for "$job"); do
-            is_installed "$package" || missing+=("$package")
-        done
-    done
+    local missing
+    mapfile -t missing < <(missing_packages "$@")
     if ((${#missing[@]} > 0)); then
         say "installing ${missing[*]}"
         ((EUID == 0)) || command -v sudo >/dev/null ||

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <exception>
 #include <mutex>
 #include <system_error>
@@ -23,16 +24,25 @@ void run_on_threads(std::size_t threads, const std::function<void()>& work) {
             std::call_once(failed, [&] { thrown = std::current_exception(); });
         }
     };
+    std::mutex mutex;
+    std::condition_variable changed;
+    std::size_t finished = 0;
     std::vector<std::jthread> others;
     try {
         while (others.size() + 1 < threads) {
-            others.emplace_back(guarded);
+            others.emplace_back([&] {
+                guarded();
+                const std::scoped_lock lock(mutex);
+                ++finished;
+                changed.notify_one();
+            });
         }
     } catch (const std::system_error&) {
         // Those that did start share the work.
     }
     guarded();
-    others.clear();
+    std::unique_lock lock(mutex);
+    wait_polling(changed, lock, [&] { return finished == others.size(); });
     if (thrown) {
         std::rethrow_exception(thrown);
     }
@@ -51,6 +61,15 @@ void run_tasks(std::size_t count, std::size_t threads,
             throw;
         }
     });
+}
+
+void wait_polling(std::condition_variable& changed, std::unique_lock<std::mutex>& lock,
+                  const std::function<bool()>& ready) {
+    while (!changed.wait_for(lock, std::chrono::milliseconds(20), ready)) {
+        lock.unlock();
+        interrupted();
+        lock.lock();
+    }
 }
 
 } // namespace episolve

@@ -22,13 +22,8 @@ std::string check_line(std::string_view mark, std::string_view name, std::string
 }
 
 std::string line_from_running(const Check& check) {
-    try {
-        return check_line("ok", check.name, check.run());
-    } catch (const NotApplicable& reason) {
-        return check_line("skip", check.name, reason.what());
-    } catch (const std::exception& error) {
-        return check_line("FAIL", check.name, error.what());
-    }
+    const CheckOutcome outcome = outcome_of(check);
+    return check_line(outcome.mark, check.name, outcome.detail);
 }
 
 std::vector<Check> checks_of(const Registry& registry, const PluginInfo& info) {
@@ -81,6 +76,16 @@ std::size_t run_checks(const Registry& registry, PluginInfo info, std::ostream& 
 }
 
 } // namespace
+
+CheckOutcome outcome_of(const Check& check) {
+    try {
+        return {"ok", check.run()};
+    } catch (const NotApplicable& reason) {
+        return {"skip", reason.what()};
+    } catch (const std::exception& error) {
+        return {"FAIL", error.what()};
+    }
+}
 
 void demand(bool condition, const std::string& message) {
     if (!condition) {

@@ -16,11 +16,18 @@ struct NotApplicable : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
-/// `run` returns what it saw, or throws to fail. It loads the plugin, so only the prober calls it.
+/// `run` returns what it saw, or throws to fail. It loads the plugin, so for a file only the
+/// prober calls it.
 struct Check {
     std::string name;
     std::function<std::string()> run;
 };
+
+struct CheckOutcome {
+    /// "ok", "skip" or "FAIL".
+    std::string mark, detail;
+};
+CheckOutcome outcome_of(const Check& check);
 
 /// Both arguments must outlive the checks.
 std::vector<Check> model_checks(const Registry& registry, const PluginInfo& info);

@@ -43,6 +43,26 @@ template <class Item> void append_all(std::vector<Item>& known, std::vector<Item
     std::ranges::move(given, std::back_inserter(known));
 }
 
+/// An opaque function finds its states and parameters by their positions, and sets only its own.
+void keep_opaque_layout(const ModelSpec& base, const ModelSpec& addition) {
+    if (base.opaque.function == nullptr || base.initial.empty()) {
+        return;
+    }
+    const std::set<std::string> states = names_in(base.initial);
+    for (const NamedValue& state : addition.initial) {
+        if (!states.contains(state.name.text)) {
+            throw InputError(state.name.place, "the model is opaque, so it cannot gain a state");
+        }
+    }
+    const std::set<std::string> parameters = names_in(base.parameters);
+    for (const Definition& let : addition.lets) {
+        if (parameters.contains(let.name.text)) {
+            throw InputError(let.name.place,
+                             "the model is opaque, so a let cannot replace its parameter");
+        }
+    }
+}
+
 } // namespace
 
 void merge_by_name(std::vector<Definition>& known, std::span<const Definition> given) {
@@ -54,6 +74,7 @@ void merge_by_name(std::vector<DimensionSpec>& known, std::span<const DimensionS
 }
 
 ModelSpec extended(ModelSpec base, ModelSpec addition) {
+    keep_opaque_layout(base, addition);
     base.name = addition.name;
     base.version = addition.version;
     base.summary = addition.summary;

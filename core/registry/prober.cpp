@@ -62,11 +62,12 @@ Prober::~Prober() {
 void Prober::start() {
     auto [ours, theirs] = Channel::open_pair();
     process_ = spawn_prober(program_, theirs.descriptor());
+    parent_ = getpid();
     channel_.emplace(std::move(ours));
 }
 
 ProberReply Prober::ask(Message request, std::chrono::seconds limit) {
-    if (!channel_) {
+    if (!channel_ || parent_ != getpid()) {
         start();
     }
     request.push_back(std::to_string(limit.count()));

@@ -43,6 +43,8 @@ private:
     std::filesystem::path program_;
     std::optional<Channel> channel_;
     int process_ = 0;
+    /// Who started it. A fork of that process needs a prober of its own.
+    int parent_ = 0;
 };
 
 /// The other side, for the probing program: replies through `work` until the asker has gone.

@@ -1,6 +1,7 @@
 // Turns results into files and text.
 #pragma once
 
+#include "base/error.hpp"
 #include "table/results.hpp"
 
 #include <filesystem>
@@ -28,6 +29,7 @@ void write_json(const Results& results, std::ostream& out);
 
 /// Throws InputError if the file cannot be read or does not hold results.
 Results read_results(const std::filesystem::path& file);
+Results read_results(const std::shared_ptr<const Source>& json);
 
 void write_csv(const Table& table, std::ostream& out);
 

@@ -1,3 +1,8 @@
+# A wheel would have to carry an MPI of its own.
+if(SKBUILD)
+  return()
+endif()
+
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI QUIET COMPONENTS CXX)
 if(NOT MPI_CXX_FOUND)

@@ -14,6 +14,7 @@
 
 #include <algorithm>
 #include <array>
+#include <set>
 
 namespace episolve {
 namespace {
@@ -106,15 +107,12 @@ private:
 
 class ReportReader {
 public:
-    explicit ReportReader(StepReader& reader) : reader_(reader), ids_(reader.earlier_ids()) {}
+    ReportReader(std::vector<std::string> earlier_ids,
+                 std::span<const std::shared_ptr<const PlannedRun>> runs)
+        : ids_(std::move(earlier_ids)), runs_(runs) {}
 
-    ReportRequest read() && {
-        const YamlNode& node = reader_.node();
-        std::string fallback = "report";
-        for (int n = 2; std::find(ids_.begin(), ids_.end(), fallback) != ids_.end(); ++n) {
-            fallback = fmt::format("report-{}", n);
-        }
-        request_.id = reader_.claim_id(fallback);
+    ReportRequest read(const std::string& id, const YamlNode& node) && {
+        request_.id = id;
         ids_.insert(ids_.end(), {"runs", request_.id});
         read_formats(node.part("formats"));
         read_presentation(node);
@@ -171,7 +169,7 @@ private:
     void check_name(const Written& key) const {
         const auto is_step = [&](const std::string& id) { return report::matches(key.text, id); };
         const auto is_run = [&](const auto& run) { return run->id == key.text; };
-        if (std::ranges::none_of(ids_, is_step) && std::ranges::none_of(reader_.runs(), is_run)) {
+        if (std::ranges::none_of(ids_, is_step) && std::ranges::none_of(runs_, is_run)) {
             throw InputError(key.place,
                              fmt::format("no earlier step or run has the id '{}'{}",
                                          shortened(key.text), suggestion(key.text, ids_)));
@@ -184,11 +182,7 @@ private:
         }
         if (node.is_null()) {
             request_.formats = default_report_formats();
-            std::vector<YamlNode> words;
-            for (const std::string& format : request_.formats) {
-                words.push_back(scalar_node(format));
-            }
-            reader_.fill_in("formats", YamlNode(Place{}, std::move(words)));
+
         } else if (request_.formats.empty()) {
             node.fail("name at least one of " + join(report_formats()));
         }
@@ -208,11 +202,10 @@ private:
     void check_source(const ViewSource& source, const std::vector<Written>& columns) const {
         for (const Written& table : source.tables) {
             check_table(table);
-            const auto run =
-                std::find_if(reader_.runs().begin(), reader_.runs().end(), [&](const auto& each) {
-                    return each->id == table.text || each->step == table.text;
-                });
-            if (run == reader_.runs().end()) {
+            const auto run = std::find_if(runs_.begin(), runs_.end(), [&](const auto& each) {
+                return each->id == table.text || each->step == table.text;
+            });
+            if (run == runs_.end()) {
                 continue;
             }
             const Model& model = *(*run)->scenario->model;
@@ -288,8 +281,8 @@ private:
         request_.plots.push_back(std::move(view));
     }
 
-    StepReader& reader_;
     std::vector<std::string> ids_;
+    std::span<const std::shared_ptr<const PlannedRun>> runs_;
     ReportRequest request_;
 };
 
@@ -342,11 +335,40 @@ std::vector<Key> report_keys() {
              .keys = table}};
 }
 
+std::string unused_report_id(const std::vector<std::string>& ids) {
+    std::string id = "report";
+    for (int n = 2; std::ranges::find(ids, id) != ids.end(); ++n) {
+        id = fmt::format("report-{}", n);
+    }
+    return id;
+}
+
 std::unique_ptr<Step> read_report_step(StepReader& reader) {
-    return std::make_unique<ReportStep>(ReportReader(reader).read());
+    const std::string id = reader.claim_id(unused_report_id(reader.earlier_ids()));
+    if (reader.node().part("formats").is_null()) {
+        std::vector<YamlNode> words;
+        for (const std::string& format : default_report_formats()) {
+            words.push_back(scalar_node(format));
+        }
+        reader.fill_in("formats", YamlNode(Place{}, std::move(words)));
+    }
+    return std::make_unique<ReportStep>(
+        ReportReader(reader.earlier_ids(), reader.runs()).read(id, reader.node()));
 }
 
 } // namespace
+
+std::unique_ptr<Step> report_on(const Results& results, const YamlNode& keys) {
+    check_keys(keys, report_keys());
+    std::set<std::string> known;
+    for (const Table& table : results.tables) {
+        known.insert({table.origin.step, table.origin.run});
+    }
+    known.erase("");
+    std::vector<std::string> ids(known.begin(), known.end());
+    const std::string id = unused_report_id(ids);
+    return std::make_unique<ReportStep>(ReportReader(std::move(ids), {}).read(id, keys));
+}
 
 StepKind report_step() {
     return {.name = "report",

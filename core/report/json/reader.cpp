@@ -208,8 +208,11 @@ private:
 
 Results read_results(const std::filesystem::path& file) {
     // A value takes at most 25 bytes.
-    const auto source = read_source(file, 32 * limits::output_values);
-    return ResultsReader({source}).read(parse_stored(source));
+    return read_results(read_source(file, 32 * limits::output_values));
+}
+
+Results read_results(const std::shared_ptr<const Source>& json) {
+    return ResultsReader({json}).read(parse_stored(json));
 }
 
 } // namespace episolve

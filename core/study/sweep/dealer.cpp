@@ -1,5 +1,7 @@
 #include "study/sweep/dealer.hpp"
 
+#include "base/threads.hpp"
+
 namespace episolve {
 
 ChunkDealer::ChunkDealer(std::size_t chunks, std::size_t window, Collect collect)
@@ -7,7 +9,7 @@ ChunkDealer::ChunkDealer(std::size_t chunks, std::size_t window, Collect collect
 
 std::optional<std::size_t> ChunkDealer::take() {
     std::unique_lock lock(mutex_);
-    changed_.wait(lock, [&] { return none_left() || has_room(); });
+    wait_polling(changed_, lock, [&] { return none_left() || has_room(); });
     return none_left() ? std::nullopt : std::optional(dealt_++);
 }
 

@@ -1,0 +1,18 @@
+"""The `episolve` command, which is the program in this package."""
+
+import os
+import signal
+import sys
+
+from ._host import PROGRAM
+
+
+def main() -> None:
+    # Python ignores these, and the program would inherit that.
+    for number in (signal.SIGPIPE, signal.SIGXFSZ):
+        signal.signal(number, signal.SIG_DFL)
+    os.execv(PROGRAM, ["episolve", *sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    main()
