@@ -34,6 +34,9 @@ struct Layout {
     std::size_t coefficients = 0;
     /// 0 for a function, which has values only.
     std::size_t order = 0;
+    /// From one state or output of a generated function to the next, in the arrays that it is
+    /// given.
+    std::size_t stride = 1;
 
     static constexpr std::size_t aligned(std::size_t count) {
         return (count + widest_vector - 1) / widest_vector * widest_vector;

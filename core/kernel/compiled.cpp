@@ -59,11 +59,10 @@ public:
 
     Compiled run(Lanes wanted) && {
         Program scalar = lower(graph_, request_.outputs, request_.states, order_ > 0);
-        // Members in lanes beat packed groups wherever they fit, as a sweep also watches them
-        // there.
+
         const bool has_lanes = wanted == Lanes::many && size_of(scalar) <= largest_in_lanes;
         const std::size_t widest = kind_ == KernelKind::avx512 ? widest_vector : 4;
-        const std::size_t code_lanes = has_lanes ? widest : 1;
+        std::size_t code_lanes = has_lanes ? widest : 1;
         const std::size_t loop_lanes = has_lanes ? widest_vector : 1;
         const bool generates = kind_ != KernelKind::portable;
         double least =
@@ -75,8 +74,9 @@ public:
             }
         }
 
+        // A sweep's series get members in lanes or groups side by side, whichever costs less.
         const bool may_pack =
-            generates && !is_small && !has_lanes &&
+            generates && !is_small && (!has_lanes || order_ > 0) &&
             generated_length(scalar, order_) <= longest_code &&
             (!request_.runs.empty() || request_.states <= most_to_pack_without_runs);
         Program best = least < HUGE_VAL ? scalar : Program{};
@@ -96,6 +96,7 @@ public:
             if (const double cost = packing_handicap * cost_of_code(packed, order_); cost < least) {
                 least = cost;
                 best = std::move(packed);
+                code_lanes = 1;
             }
         }
         if (least < looping) {
@@ -104,7 +105,8 @@ public:
             }
         }
         const Layout layout = layout_of(blocks.program, loop_lanes);
-        return {KernelPath::loops, layout, Hoisted(graph_, blocks.program.coefficients, loop_lanes),
+        return {KernelPath::loops, layout,
+                LaneInterpreter(graph_, blocks.program.coefficients, loop_lanes),
                 looped_code(std::move(plan), layout, kind_)};
     }
 
@@ -117,7 +119,8 @@ private:
     }
 
     [[nodiscard]] Layout layout_of(const Program& program, std::size_t lanes) const {
-        return {lanes, request_.states, program.coefficients.size(), order_};
+        return {lanes, request_.states, program.coefficients.size(), order_,
+                lanes > 1 ? EPISOLVE_RATE_LANES : 1U};
     }
 
     [[nodiscard]] std::optional<Compiled> generated(const Program& program,
@@ -128,7 +131,8 @@ private:
             return std::nullopt;
         }
         return Compiled{program.packing.width > 1 ? KernelPath::packed : KernelPath::generated,
-                        layout, Hoisted(graph_, program.coefficients, lanes), std::move(code)};
+                        layout, LaneInterpreter(graph_, program.coefficients, lanes),
+                        std::move(code)};
     }
 
     const KernelRequest& request_;

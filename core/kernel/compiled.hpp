@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernel/code.hpp"
-#include "kernel/hoisted.hpp"
+#include "kernel/lane_interpreter.hpp"
 
 #include <memory>
 
@@ -11,7 +11,8 @@ namespace episolve::kernel {
 struct Compiled {
     KernelPath path;
     Layout layout;
-    Hoisted coefficients;
+    /// What depends on parameters alone, and is computed once for each change of them.
+    LaneInterpreter coefficients;
     std::unique_ptr<Code> code;
 };
 

@@ -29,8 +29,9 @@ public:
 
     [[nodiscard]] double* at(std::size_t offset) const { return memory_ + offset; }
 
-    void set_parameters(const double* parameters) {
-        compiled_.coefficients.run(parameters, scratch_, at(compiled_.layout.coefficient(0)));
+    void set_parameters(const double* parameters, std::size_t stride) {
+        compiled_.coefficients.run({stride, parameters}, scratch_,
+                                   at(compiled_.layout.coefficient(0)));
         code_.prepare(memory_);
     }
 
@@ -48,7 +49,7 @@ public:
     explicit WorkspaceEvaluator(const Compiled& compiled) : workspace_(compiled) {}
 
     void set_parameters(std::span<const double> parameters) override {
-        workspace_.set_parameters(parameters.data());
+        workspace_.set_parameters(parameters.data(), 1);
     }
     void evaluate(double t, const double* y, double* out) override {
         *workspace_.at(control::time) = t;
@@ -59,13 +60,75 @@ private:
     Workspace workspace_;
 };
 
+/// Runs the kernel once for each vector of lanes, in a workspace of that vector's own.
+class WorkspaceLanes final : public LaneEvaluator {
+public:
+    WorkspaceLanes(const Compiled& compiled, std::size_t outputs)
+        : width_(compiled.layout.lanes), states_(compiled.layout.states), outputs_(outputs),
+          copies_(compiled.path == KernelPath::generated && width_ > 1
+                      ? 0
+                      : (states_ + outputs) * width_) {
+        for (std::size_t first = 0; first < all_lanes; first += width_) {
+            parts_.push_back(
+                {first, ((1U << width_) - 1) << first, std::make_unique<Workspace>(compiled)});
+        }
+    }
+
+    void set_parameters(std::span<const double> parameters, std::uint32_t lanes) override {
+        for (const Part& part : parts_) {
+            if ((part.lanes & lanes) != 0) {
+                part.workspace->set_parameters(parameters.data() + part.first, all_lanes);
+            }
+        }
+    }
+
+    void evaluate(const double* t, const double* y, double* out, std::uint32_t lanes) override {
+        for (const Part& part : parts_) {
+            if ((part.lanes & lanes) == 0) {
+                continue;
+            }
+            std::copy_n(t + part.first, width_, part.workspace->at(control::time));
+            if (copies_.empty()) {
+                part.workspace->run(y + part.first, out + part.first);
+            } else {
+                run_on_copies(*part.workspace, y + part.first, out + part.first);
+            }
+        }
+    }
+
+private:
+    static constexpr std::size_t all_lanes = EPISOLVE_RATE_LANES;
+
+    struct Part {
+        std::size_t first;
+        std::uint32_t lanes;
+        std::unique_ptr<Workspace> workspace;
+    };
+
+    /// Only generated code in lanes can step over the other vectors' values.
+    void run_on_copies(Workspace& workspace, const double* y, double* out) {
+        double* results = copies_.data() + states_ * width_;
+        for (std::size_t i = 0; i < states_; ++i) {
+            std::copy_n(y + i * all_lanes, width_, &copies_[i * width_]);
+        }
+        workspace.run(copies_.data(), results);
+        for (std::size_t i = 0; i < outputs_; ++i) {
+            std::copy_n(results + i * width_, width_, out + i * all_lanes);
+        }
+    }
+
+    std::size_t width_, states_, outputs_;
+    std::vector<double> copies_;
+    std::vector<Part> parts_;
+};
+
 class WorkspaceStepper final : public Stepper {
 public:
     explicit WorkspaceStepper(const Compiled& compiled)
         : layout_(compiled.layout), workspace_(compiled) {}
 
     void set_parameters(std::span<const double> parameters) override {
-        workspace_.set_parameters(parameters.data());
+        workspace_.set_parameters(parameters.data(), layout_.lanes);
     }
     [[nodiscard]] const episolve_stepper& table() override { return table_; }
     [[nodiscard]] std::size_t expansions() const override { return expansions_; }
@@ -124,6 +187,19 @@ private:
     Compiled compiled_;
 };
 
+class CompiledLanes final : public LaneKernel {
+public:
+    CompiledLanes(Compiled compiled, std::size_t outputs)
+        : compiled_(std::move(compiled)), outputs_(outputs) {}
+    [[nodiscard]] std::unique_ptr<LaneEvaluator> evaluator() const override {
+        return std::make_unique<WorkspaceLanes>(compiled_, outputs_);
+    }
+
+private:
+    Compiled compiled_;
+    std::size_t outputs_;
+};
+
 class CompiledTaylor final : public TaylorKernel {
 public:
     explicit CompiledTaylor(Compiled compiled) : compiled_(std::move(compiled)) {}
@@ -146,6 +222,11 @@ KernelKind runnable(KernelKind wanted) {
 
 std::unique_ptr<const FunctionKernel> compile_function(const KernelRequest& request) {
     return std::make_unique<kernel::CompiledFunction>(kernel::compile(request, 0, Lanes::one));
+}
+
+std::unique_ptr<const LaneKernel> compile_in_lanes(const KernelRequest& request) {
+    return std::make_unique<kernel::CompiledLanes>(kernel::compile(request, 0, Lanes::many),
+                                                   request.outputs.size());
 }
 
 std::unique_ptr<const TaylorKernel> compile_taylor(const KernelRequest& request, std::size_t order,

@@ -58,6 +58,23 @@ public:
 
 std::unique_ptr<const FunctionKernel> compile_function(const KernelRequest& request);
 
+/// Values in EPISOLVE_RATE_LANES lanes. Arrays hold a value a lane, and the lane runs fastest.
+/// `lanes` has a bit for each lane that matters; some of the others may be left out.
+class LaneEvaluator {
+public:
+    virtual ~LaneEvaluator() = default;
+    virtual void set_parameters(std::span<const double> parameters, std::uint32_t lanes) = 0;
+    virtual void evaluate(const double* t, const double* y, double* out, std::uint32_t lanes) = 0;
+};
+
+class LaneKernel {
+public:
+    virtual ~LaneKernel() = default;
+    [[nodiscard]] virtual std::unique_ptr<LaneEvaluator> evaluator() const = 0;
+};
+
+std::unique_ptr<const LaneKernel> compile_in_lanes(const KernelRequest& request);
+
 /// Taylor series of y' = outputs. Arrays hold a value a lane, and the lane runs fastest.
 class Stepper {
 public:
@@ -81,7 +98,7 @@ public:
 };
 
 /// `many` is as many lanes as suit the processor and the model: at most 16, and 1 for a
-/// large model, whose own groups fill the vector unit.
+/// model that runs faster with its own groups side by side.
 enum class Lanes { one, many };
 
 /// `order` is at least 1.

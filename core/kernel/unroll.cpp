@@ -231,16 +231,16 @@ ValueId Unroller::coefficient(Coefficient c, std::size_t divisor) {
     return entry->second;
 }
 
-void write_function(const Program& program, const Layout& /*layout*/, Unroller& unroller,
-                    Tape& tape) {
+void write_function(const Program& program, const Layout& layout, Unroller& unroller, Tape& tape) {
     for (std::size_t state = 0; state < program.states; ++state) {
-        unroller.at(state, 0) = tape.load({unroller.first_scalar(state), Base::input});
+        unroller.at(state, 0) =
+            tape.load({unroller.first_scalar(state) * layout.stride, Base::input});
     }
     unroller.evaluate(unroller.load_control(control::time));
     const std::vector<std::size_t>& firsts = program.packing.outputs;
     for (std::size_t output = 0; output < program.outputs.size(); ++output) {
         tape.store(unroller.at(program.outputs[output], 0),
-                   {firsts.empty() ? output : firsts[output], Base::output});
+                   {firsts.empty() ? output * layout.stride : firsts[output], Base::output});
     }
 }
 

@@ -64,6 +64,12 @@ const FunctionKernel& CompiledModel::function(const std::vector<NodeId>& nodes) 
                          [&] { return compile_function(request(nodes)); });
 }
 
+const LaneKernel& CompiledModel::lane_function(const std::vector<NodeId>& nodes) const {
+    const std::lock_guard lock(mutex_);
+    return compiled_once(lane_functions_[nodes], compile_seconds_,
+                         [&] { return compile_in_lanes(request(nodes)); });
+}
+
 const TaylorKernel& CompiledModel::taylor(std::size_t order, Lanes lanes) const {
     const std::lock_guard lock(mutex_);
     return compiled_once(taylors_[{order, lanes}], compile_seconds_,

@@ -48,6 +48,8 @@ public:
     /// The kernel whose outputs are these nodes of the model's graph, such as `model().rates`,
     /// `model().initial` or one of `model().expressions`. There must be at least one.
     [[nodiscard]] const FunctionKernel& function(const std::vector<NodeId>& nodes) const;
+    /// The same in lanes.
+    [[nodiscard]] const LaneKernel& lane_function(const std::vector<NodeId>& nodes) const;
     /// Neither is for an opaque model.
     [[nodiscard]] const JacobianKernel& jacobian() const;
     [[nodiscard]] const TaylorKernel& taylor(std::size_t order, Lanes lanes = Lanes::one) const;
@@ -65,6 +67,7 @@ private:
     std::vector<std::size_t> runs_;
     mutable std::mutex mutex_;
     mutable std::map<std::vector<NodeId>, std::unique_ptr<const FunctionKernel>> functions_;
+    mutable std::map<std::vector<NodeId>, std::unique_ptr<const LaneKernel>> lane_functions_;
     mutable std::map<std::pair<std::size_t, Lanes>, std::unique_ptr<const TaylorKernel>> taylors_;
     mutable std::unique_ptr<const JacobianKernel> jacobian_;
     mutable double compile_seconds_ = 0;

@@ -16,7 +16,7 @@ template <class Action> void for_each_lane(std::uint32_t lanes, Action action) {
 class Batch {
 public:
     Batch(const episolve_members& members, const episolve::Options& options)
-        : members_(members), settings_(options, members.to - members.from),
+        : members_(members), settings_(options, members.to - members.from, members.restarts),
           stepper_(*members.stepper(members.host, settings_.order)) {}
 
     void run() {
@@ -27,11 +27,11 @@ public:
             const std::uint32_t rejected = (flags >> rejected_shift) & busy_;
             const std::uint32_t good = busy_ & ~rejected;
             ++round_;
-            if (members_.accept != nullptr && good != 0) {
-                members_.accept(members_.host, good);
-            }
-            if (((flags & good) | rejected | retrying_) != 0 || round_ >= next_deadline_) {
-                attend(flags & good, rejected);
+            const std::uint32_t news = members_.review(members_.host, good, flags & good);
+            for_each_lane(news >> EPISOLVE_RESTART_SHIFT, [&](std::size_t lane) { restart(lane); });
+            const std::uint32_t over = news & busy_;
+            if ((over | rejected | retrying_) != 0 || round_ >= next_deadline_) {
+                attend(over, rejected & ~over);
             }
         }
     }
@@ -40,6 +40,12 @@ private:
     /// A member that needs more is likely stiff, which the host can tell and say.
     static constexpr std::uint64_t most_steps = 20'000;
     static constexpr int most_retries = 4;
+
+    void restart(std::size_t lane) {
+        stepper_.reach[lane] =
+            std::min(stepper_.reach[lane], (stepper_.end[lane] - stepper_.time[lane]) / 8);
+        ++deadlines_[lane];
+    }
 
     void attend(std::uint32_t finished, std::uint32_t rejected) {
         for_each_lane(retrying_ & ~rejected, [&](std::size_t lane) {
@@ -55,9 +61,7 @@ private:
             hopeless |= overdue() & ~finished;
         }
         retrying_ = rejected & ~hopeless;
-        if (finished != 0) {
-            members_.finish(members_.host, finished);
-        }
+
         if (hopeless != 0) {
             members_.give_back(members_.host, hopeless);
         }
@@ -83,7 +87,7 @@ private:
         const std::uint32_t filled = members_.load(members_.host, lanes);
         busy_ = (busy_ & ~lanes) | filled;
         for_each_lane(filled, [&](std::size_t lane) {
-            settings_.start(stepper_, lane, members_.from, members_.to);
+            settings_.start(stepper_, lane, stepper_.time[lane], stepper_.end[lane]);
             retries_[lane] = 0;
             deadlines_[lane] = round_ + most_steps;
         });
@@ -103,7 +107,10 @@ private:
 } // namespace
 
 void solve_batch(const episolve_members& members, const episolve::Options& options) {
-    Batch(members, options).run();
+    // An older host solves the members one by one instead.
+    if (members.size >= sizeof(episolve_members)) {
+        Batch(members, options).run();
+    }
 }
 
 } // namespace taylor

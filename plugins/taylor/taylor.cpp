@@ -7,18 +7,19 @@ namespace taylor {
 namespace {
 
 /// Higher than Jorba and Zou's optimum, since here much of a step's cost is linear in the order.
-std::uint32_t order_for(double rtol) {
-    return static_cast<std::uint32_t>(std::clamp(std::ceil(-0.65 * std::log(rtol)) + 2, 6.0, 24.0));
+/// Where the knots of a fine table are apt to end each step, the last terms would be wasted.
+std::uint32_t order_for(double rtol, std::size_t restarts) {
+    const double order = std::clamp(std::ceil(-0.65 * std::log(rtol)) + 2, 6.0, 24.0);
+    return static_cast<std::uint32_t>(restarts < 150 ? order
+                                                     : std::max(std::ceil(0.6 * order), 6.0));
 }
 
 } // namespace
 
-Settings::Settings(const episolve::Options& options, double run_length)
+Settings::Settings(const episolve::Options& options, double run_length, std::size_t restarts)
     : rtol(options.real("rtol")), floor(options.real("atol") / rtol),
-      order(options.has("order") ? options.integer("order") : order_for(rtol)),
-      longest(options.has("max_step") ? options.real("max_step")
-
-                                      : run_length) {}
+      order(options.has("order") ? options.integer("order") : order_for(rtol, restarts)),
+      longest(options.has("max_step") ? options.real("max_step") : run_length) {}
 
 void take_back(const episolve_stepper& stepper, std::size_t dimension, std::size_t lane) {
     stepper.longest[lane] = (stepper.time[lane] - stepper.from[lane]) / 2;
@@ -45,4 +46,5 @@ EPISOLVE_METHOD({
                 real_option("max_step", unset, 1e-300, unbounded, "longest step")},
     .solve = taylor::solve,
     .solve_batch = taylor::solve_batch,
+    .batch_flags = EPISOLVE_BATCH_REVIEWS,
 })

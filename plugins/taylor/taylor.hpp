@@ -11,7 +11,7 @@ namespace taylor {
 inline constexpr unsigned rejected_shift = EPISOLVE_DOUBT_SHIFT;
 
 struct Settings {
-    Settings(const episolve::Options& options, double run_length);
+    Settings(const episolve::Options& options, double run_length, std::size_t restarts = 0);
 
     double rtol;
     /// The scale below which a state's error is no longer relative.

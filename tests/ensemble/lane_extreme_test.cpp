@@ -1,5 +1,5 @@
 #include "numerics/random.hpp"
-#include "study/sweep/lane_extreme.hpp"
+#include "study/sweep/lanes/extreme.hpp"
 #include "support/catch.hpp"
 
 #include <algorithm>

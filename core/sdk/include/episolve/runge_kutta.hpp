@@ -4,8 +4,10 @@
 //     EPISOLVE_METHOD(episolve::runge_kutta_method<heun>({.name = "heun"}))
 //
 // With error weights the method is adaptive, and takes `rtol` and `atol`; without, it takes `step`.
+// Either way, a sweep runs its members in lanes.
 #pragma once
 
+#include "detail/runge_kutta_lanes.hpp"
 #include "detail/runge_kutta_stepper.hpp"
 #include "method.hpp"
 #include "tableau.hpp"
@@ -30,6 +32,10 @@ inline double largest_size(std::span<const double> values) {
 inline double least_step(const Problem& problem, double t) {
     return 8 * std::numeric_limits<double>::epsilon() *
            std::max(std::abs(t), 1e-100 * problem.run_length());
+}
+
+inline double fixed_step(const Options& options, double run_length) {
+    return options.has("step") ? options.real("step") : run_length / 1000;
 }
 
 } // namespace detail
@@ -102,18 +108,36 @@ template <const Tableau& Rule> Method runge_kutta_method(const About& about) {
                 .order = Rule.order,
                 .options = {real_option("step", unset, 1e-300, unbounded,
                                         "length of a step; by default 1/1000 of the span")},
-                .solve = [](const Problem& problem, const Options& options) {
-                    solve_with_fixed_steps(Rule, problem,
-                                           options.has("step") ? options.real("step")
-                                                               : problem.run_length() / 1000);
-                }};
+                .solve =
+                    [](const Problem& problem, const Options& options) {
+                        solve_with_fixed_steps(Rule, problem,
+                                               detail::fixed_step(options, problem.run_length()));
+                    },
+                .solve_batch =
+                    [](const episolve_members& members, const Options& options) {
+                        const double length = members.to - members.from;
+                        const double step = detail::fixed_step(options, length);
+                        if (length / step <= detail::FixedLaneSteps::most_steps) {
+                            detail::run_in_lanes(Rule, members,
+                                                 detail::FixedLaneSteps(members, step));
+                        }
+                    },
+                .batch_flags = EPISOLVE_BATCH_ON_RATES};
     }
     return {.about = about,
             .flags = EPISOLVE_ADAPTIVE,
             .options = Tolerances::options(),
-            .solve = [](const Problem& problem, const Options& options) {
-                solve_with_adaptive_steps(Rule, problem, Tolerances(problem, options));
-            }};
+            .solve =
+                [](const Problem& problem, const Options& options) {
+                    solve_with_adaptive_steps(Rule, problem, Tolerances(problem, options));
+                },
+            .solve_batch =
+                [](const episolve_members& members, const Options& options) {
+                    const Tolerances tolerances(members.to - members.from, options);
+                    detail::run_in_lanes(Rule, members,
+                                         detail::AdaptiveLaneSteps(Rule, members, tolerances));
+                },
+            .batch_flags = EPISOLVE_BATCH_ON_RATES};
 }
 
 } // namespace episolve

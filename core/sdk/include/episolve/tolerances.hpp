@@ -20,8 +20,10 @@ struct Tolerances {
     }
 
     Tolerances(const Problem& problem, const Options& given)
+        : Tolerances(problem.run_length(), given) {}
+    Tolerances(double run_length, const Options& given)
         : rtol(given.real("rtol")), atol(given.real("atol")),
-          max_step(given.has("max_step") ? given.real("max_step") : problem.run_length() / 16) {}
+          max_step(given.has("max_step") ? given.real("max_step") : run_length / 16) {}
 
     double rtol, atol, max_step;
 };

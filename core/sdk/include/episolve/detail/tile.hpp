@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <cstring>
 
 namespace episolve::detail {
@@ -60,6 +61,24 @@ public:
             const Part least(a, at);
             part = (-part > part ? -part : part) < least.value ? Vector{} : part;
         });
+    }
+    /// Bit j is set if element j is less than a's.
+    template <class A> [[nodiscard]] std::uint32_t below(const A& a) const {
+        using Bits = decltype(parts_[0] < parts_[0]);
+        Bits weights{};
+        for (std::size_t j = 0; j < width; ++j) {
+            weights[j] = 1 << j;
+        }
+        Bits bits{};
+#pragma GCC unroll 16
+        for (std::size_t j = 0; j < Size / width; ++j) {
+            bits |= parts_[j] < Part(a, j * width).value ? weights << j * width : Bits{};
+        }
+        std::uint32_t all = 0;
+        for (std::size_t j = 0; j < width; ++j) {
+            all |= static_cast<std::uint32_t>(bits[j]);
+        }
+        return all;
     }
     void make_absolute() {
         each([&](Vector& part, std::size_t) { part = -part > part ? -part : part; });

@@ -1,4 +1,4 @@
-#include "study/sweep/lane_extreme.hpp"
+#include "study/sweep/lanes/extreme.hpp"
 
 #include <limits>
 
@@ -40,7 +40,7 @@ void LaneExtreme::flush() {
                          .to = queued_to_.data()};
     LaneValues values;
     LaneValues times;
-    const LaneMaxima maxima =
+    const LaneRoots maxima =
         math_.refine(queue, {sign_, values.data(), times.data()}, scratch_.data());
     const std::uint32_t filled = (1U << queued_) - 1;
     for_each_lane(maxima.found & filled, [&](std::size_t place) {

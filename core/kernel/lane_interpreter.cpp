@@ -1,19 +1,22 @@
-#include "kernel/hoisted.hpp"
+#include "kernel/lane_interpreter.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 
-namespace episolve::kernel {
+namespace episolve {
 
-Hoisted::Hoisted(const Graph& graph, std::span<const NodeId> results, std::size_t width)
+LaneInterpreter::LaneInterpreter(const Graph& graph, std::span<const NodeId> results,
+                                 std::size_t width)
     : width_(width) {
     std::vector<Row> row_of(graph.size());
     for (const NodeId node : graph.reachable(results)) {
-        if (graph.op(node) == Op::parameter) {
-            row_of[node] = {graph.index(node), true};
-            continue;
+        switch (graph.op(node)) {
+        case Op::parameter: row_of[node] = {graph.index(node), Source::parameters}; continue;
+        case Op::state: row_of[node] = {graph.index(node), Source::states}; continue;
+        case Op::time: row_of[node] = {0, Source::time}; continue;
+        default: row_of[node] = {static_cast<std::uint32_t>(constants_.size())};
         }
-        row_of[node] = {static_cast<std::uint32_t>(constants_.size()), false};
         constants_.push_back(graph.constant_value(node).value_or(0));
         if (graph.op(node) != Op::constant) {
             const std::span<const NodeId> operands = graph.operands(node);
@@ -31,7 +34,7 @@ Hoisted::Hoisted(const Graph& graph, std::span<const NodeId> results, std::size_
     }
 }
 
-std::vector<double> Hoisted::make_scratch() const {
+std::vector<double> LaneInterpreter::make_scratch() const {
     std::vector<double> scratch(constants_.size() * width_ + most_operands_);
     for (std::size_t i = 0; i < constants_.size() * width_; ++i) {
         scratch[i] = constants_[i / width_];
@@ -39,21 +42,27 @@ std::vector<double> Hoisted::make_scratch() const {
     return scratch;
 }
 
-void Hoisted::run(const double* parameters, std::vector<double>& scratch, double* out) const {
+void LaneInterpreter::run(const LaneInputs& inputs, std::vector<double>& scratch,
+                          double* out) const {
     // A sweep comes here for every member, and short loops of unknown length are slow.
     switch (width_) {
-    case 1: return run_rows<1>(parameters, scratch, out);
-    case 4: return run_rows<4>(parameters, scratch, out);
-    case 8: return run_rows<8>(parameters, scratch, out);
-    default: return run_rows<0>(parameters, scratch, out);
+    case 1: return run_rows<1>(inputs, scratch, out);
+    case 4: return run_rows<4>(inputs, scratch, out);
+    case 8: return run_rows<8>(inputs, scratch, out);
+    case 16: return run_rows<16>(inputs, scratch, out);
+    default: return run_rows<0>(inputs, scratch, out);
     }
 }
 
 template <std::size_t FixedWidth>
-void Hoisted::run_rows(const double* parameters, std::vector<double>& scratch, double* out) const {
+void LaneInterpreter::run_rows(const LaneInputs& inputs, std::vector<double>& scratch,
+                               double* out) const {
     const std::size_t width = FixedWidth != 0 ? FixedWidth : width_;
+    const std::array<const double*, 4> sources{scratch.data(), inputs.parameters, inputs.states,
+                                               inputs.time};
     const auto at = [&](Row row) {
-        return (row.is_parameter ? parameters : scratch.data()) + row.index * width;
+        return sources[static_cast<std::size_t>(row.source)] +
+               row.index * (row.source == Source::scratch ? width : inputs.stride);
     };
     double* arguments = scratch.data() + constants_.size() * width;
     for (const Operation& operation : operations_) {
@@ -67,6 +76,12 @@ void Hoisted::run_rows(const double* parameters, std::vector<double>& scratch, d
         };
         switch (operation.op) {
         case Op::add: fill([&](std::size_t i) { return a[i] + b[i]; }); break;
+        case Op::subtract: fill([&](std::size_t i) { return a[i] - b[i]; }); break;
+        case Op::select:
+            fill([&, chosen = at(operands[1])](std::size_t i) {
+                return a[i] != 0 ? chosen[i] : b[i];
+            });
+            break;
         case Op::multiply: fill([&](std::size_t i) { return a[i] * b[i]; }); break;
         case Op::divide: fill([&](std::size_t i) { return a[i] / b[i]; }); break;
         case Op::negate: fill([&](std::size_t i) { return -a[i]; }); break;
@@ -83,4 +98,4 @@ void Hoisted::run_rows(const double* parameters, std::vector<double>& scratch, d
     }
 }
 
-} // namespace episolve::kernel
+} // namespace episolve

@@ -34,6 +34,16 @@ template <std::size_t Width> struct LaneVector {
     }
     /// All ones where the sign bit is set.
     [[gnu::always_inline]] static Mask negative(Real x) { return reinterpret_cast<Mask>(x) >> 63; }
+    [[gnu::always_inline]] static Mask bits(Real x) { return reinterpret_cast<Mask>(x); }
+    /// For an x whose sign bit is clear.
+    [[gnu::always_inline]] static Mask is_zero(Real x) { return (bits(x) - 1) >> 63; }
+    /// Whether one more step of Newton's method would change nothing. A NaN counts as large.
+    [[gnu::always_inline]] static Mask is_small(Real correction) {
+        return (bits(abs(correction)) - bits(Real{} + 1e-8)) >> 63;
+    }
+    [[gnu::always_inline]] static Real positive_part(Real x) {
+        return reinterpret_cast<Real>(bits(x) & ~negative(x));
+    }
     [[gnu::always_inline]] static Real select(Mask mask, Real if_set, Real otherwise) {
         return reinterpret_cast<Real>((reinterpret_cast<Mask>(if_set) & mask) |
                                       (reinterpret_cast<Mask>(otherwise) & ~mask));

@@ -2,25 +2,17 @@
 #pragma once
 
 #include "solve/roots.hpp"
-#include "study/sweep/lane_math.hpp"
+#include "study/sweep/lanes/math.hpp"
 #include "study/sweep/readings.hpp"
 
 #include <array>
-#include <bit>
+
 #include <vector>
 
 namespace episolve {
 
-inline constexpr std::size_t most_lanes = 16;
-using LaneValues = std::array<double, most_lanes>;
 /// Each lane's member's row of readings.
 using LaneRows = std::array<double*, most_lanes>;
-
-template <class Action> void for_each_lane(std::uint32_t lanes, Action action) {
-    for (; lanes != 0; lanes &= lanes - 1) {
-        action(static_cast<std::size_t>(std::countr_zero(lanes)));
-    }
-}
 
 /// Few steps can hold an extreme. Those wait in a queue until they fill a vector.
 class LaneExtreme {
