@@ -34,10 +34,10 @@ ModelSpec trial_model(const Trial& trial) {
         spec.opaque.function = opaque_trial_rhs;
         return spec;
     }
-    spec.equations = {{{"u"}, {"-2*t*u^2"}}, {{"v"}, {"u*(cos(t) - 2*t*v)"}}};
+    // As flows, so that the methods that need them can run it too.
+    spec.flows = {{{"u"}, {}, {"2*t*u^2"}}, {{}, {"v"}, {"u*(cos(t) - 2*t*v)"}}};
     if (trial.kind == TrialKind::stiff) {
-        spec.equations[1].expression.text +=
-            " - 1e6*(v - u*(sin(t) + " + format_number(trial.c) + "))";
+        spec.flows[1].rate.text += " - 1e6*(v - u*(sin(t) + " + format_number(trial.c) + "))";
     }
     if (trial.kind == TrialKind::with_event) {
         spec.events = {{.at = {{format_number((trial.span.from + trial.span.to) / 2)}},

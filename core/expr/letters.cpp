@@ -53,7 +53,9 @@ constexpr GreekLetter greek_letters[] = {{"alpha", "α", "\\alpha"},
                                          {"Phi", "Φ", "\\Phi"},
                                          {"", "Χ", "X"},
                                          {"Psi", "Ψ", "\\Psi"},
-                                         {"Omega", "Ω", "\\Omega"}};
+                                         {"Omega", "Ω", "\\Omega"},
+                                         // No Greek letter, but written by name as they are.
+                                         {"hbar", "ℏ", "\\hbar"}};
 
 constexpr std::pair<std::string_view, std::string_view> greek_variants[] = {
     {"\u00B5", "mu"}, {"ϵ", "epsilon"}, {"ϑ", "theta"}, {"ϕ", "phi"}, {"ϱ", "rho"}, {"ς", "sigma"}};

@@ -21,9 +21,9 @@ bool runs_in_time(const Table& table) {
     return !table.columns.empty() && table.columns[0].name() == "t";
 }
 
-std::string run_label(std::string_view id, const GridStyle& style) {
+std::string run_label(std::string_view id, const GridStyle& style, bool distinct = false) {
     const Run* run = style.overview != nullptr ? style.overview->run(id) : nullptr;
-    return run != nullptr ? run->label : std::string(id);
+    return run != nullptr ? (distinct ? run->distinct_label : run->label) : std::string(id);
 }
 
 std::string title_of(const Table& table, const GridStyle& style) {
@@ -120,13 +120,14 @@ GridColumn shown_column(const Table& table, const Column& column,
             (table.kind == TableKind::formulas || table.name.ends_with(".formulas"))) {
             shown.kind = GridColumn::Kind::formula;
         }
-        if (column.name() == "run" && table.kind != TableKind::runs) {
+        if (column.name() == "run") {
             shown.kind = GridColumn::Kind::label;
         }
         for (const std::size_t row : rows) {
-            shown.cells.push_back(shown.kind == GridColumn::Kind::label
-                                      ? run_label(column.text(row), style)
-                                      : std::string(column.text(row)));
+            shown.cells.push_back(
+                shown.kind == GridColumn::Kind::label
+                    ? run_label(column.text(row), style, table.kind == TableKind::runs)
+                    : std::string(column.text(row)));
         }
         return shown;
     }

@@ -44,7 +44,7 @@ public:
         std::string verdict;
         for (const Statement& statement : document.verdict) {
             verdict +=
-                fmt::format("- **{}:** {}\n", statement.topic, markdown_text(statement.text));
+                fmt::format("- **{}:** {}\n", statement.topic, markdown_label(statement.text));
         }
         std::string warnings;
         for (const std::string& warning : document.warnings) {

@@ -107,11 +107,13 @@ std::string settings_text(const std::vector<NamedText>& settings) {
     return join(parts);
 }
 
+std::string name_label(const std::string& name) {
+    return greek_letter(name) != nullptr ? "$" + name + "$" : name;
+}
+
 std::string settings_label(std::vector<NamedText> settings) {
     for (NamedText& setting : settings) {
-        if (greek_letter(setting.name) != nullptr) {
-            setting.name = "$" + setting.name + "$";
-        }
+        setting.name = name_label(setting.name);
     }
     return settings_text(settings);
 }
@@ -146,8 +148,15 @@ Overview::Overview(const Results& results) : results_(results) {
             }
         }
     }
+    std::map<std::string_view, int> uses;
     for (Run& run : runs_) {
         run.label = label_of(run);
+        ++uses[run.label];
+    }
+    for (Run& run : runs_) {
+        const std::string& id = run.origin.step.empty() ? run.name : run.origin.step;
+        run.distinct_label = uses[run.label] > 1 ? run.label + " (" + id + ")" : run.label;
+        run.distinct_label = run.label.empty() ? run.name : run.distinct_label;
     }
 }
 

@@ -22,6 +22,8 @@ void infer_kinds(Results& results);
 /// A text cell, or a number exactly.
 std::string cell_text(const Column& column, std::size_t row);
 
+/// A name as a label, in which it is mathematics if it is a symbol such as a Greek letter.
+std::string name_label(const std::string& name);
 /// "degree = 5, pieces = 1".
 std::string settings_text(const std::vector<NamedText>& settings);
 /// The same as a label, in which Greek names are mathematics.
@@ -31,6 +33,8 @@ struct Run {
     std::string name{};
     /// What readers see: "series, degree = 5", with the name that the user gave its step, if any.
     std::string label{};
+    /// The same, and its step's id too if another run has that label.
+    std::string distinct_label{};
     std::string status = "ok";
     std::string message{};
     double seconds = missing;

@@ -178,7 +178,8 @@ private:
         constexpr std::size_t indent = 15;
         constexpr std::array<std::string_view, 4> level_codes{"1", "1;32", "1;33", "1;31"};
         const char* lead = text_.empty() ? "" : "\n";
-        for (const report::Statement& statement : report::verdict_of(overview_)) {
+        for (const report::Statement& statement :
+             report::verdict_of(overview_, report::Naming::ids)) {
             text_ += std::exchange(lead, "");
             text_ += styled(statement.topic, level_codes.at(static_cast<int>(statement.level)));
             text_.append(indent - statement.topic.size(), ' ');

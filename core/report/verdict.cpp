@@ -14,9 +14,19 @@ namespace {
 
 using Level = Finding::Level;
 
+struct Verdict {
+    Naming naming;
+    std::vector<Statement> statements{};
+
+    void add(Statement statement) { statements.push_back(std::move(statement)); }
+    [[nodiscard]] const std::string& name_of(const Run& run) const {
+        return naming == Naming::ids ? run.name : run.distinct_label;
+    }
+};
+
 /// A line for each run of this status, or for the first of many and then the names of the rest.
-void add_troubled(std::vector<Statement>& verdict, const Overview& overview,
-                  std::string_view status, const Statement& pattern) {
+void add_troubled(Verdict& verdict, const Overview& overview, std::string_view status,
+                  const Statement& pattern) {
     const auto count = std::count_if(overview.runs().begin(), overview.runs().end(),
                                      [&](const Run& run) { return run.status == status; });
     const std::size_t most_lines = count <= 3 ? 3 : 1;
@@ -27,14 +37,14 @@ void add_troubled(std::vector<Statement>& verdict, const Overview& overview,
             continue;
         }
         if (++lines <= most_lines) {
-            verdict.push_back({pattern.level, pattern.topic,
-                               run.message.empty() ? run.name : run.name + ": " + run.message});
+            verdict.add({pattern.level, pattern.topic,
+                         verdict.name_of(run) + (run.message.empty() ? "" : ": " + run.message)});
         } else {
-            others.push_back(run.name);
+            others.push_back(verdict.name_of(run));
         }
     }
     if (!others.empty()) {
-        verdict.push_back({pattern.level, pattern.topic, "also " + listed(others)});
+        verdict.add({pattern.level, pattern.topic, "also " + listed(others)});
     }
 }
 
@@ -83,9 +93,7 @@ Scores true_errors(const Comparison& comparison, const Overview& overview) {
     return scores;
 }
 
-std::string name_and_doubt(const Run& run) { return run.name + (run.ok() ? "" : " (unreliable)"); }
-
-void add_accuracy(std::vector<Statement>& verdict, Scores scores, const std::string& where) {
+void add_accuracy(Verdict& verdict, Scores scores, const std::string& where) {
     const bool one_problem = solve_one_problem(scores);
     const char* topic = one_problem && scores.size() > 1 ? "Most accurate" : "Accuracy";
     // A failed run was measured only as far as it came.
@@ -97,9 +105,9 @@ void add_accuracy(std::vector<Statement>& verdict, Scores scores, const std::str
     }
     const Score named = one_problem ? std::ranges::min(scores, {}, &Score::error)
                                     : std::ranges::max(scores, {}, &Score::error);
-    const std::string run = name_and_doubt(*named.run);
+    const std::string run = verdict.name_of(*named.run) + (named.run->ok() ? "" : " (unreliable)");
     const std::string error = rounded(named.error, 3);
-    verdict.push_back(
+    verdict.add(
         {named.run->ok() ? Level::good : Level::warning, topic,
          where + (one_problem ? fmt::format("{}, with a largest error of {}", run, error)
                               : fmt::format("the largest error in any scenario is {}, by {}", error,
@@ -114,32 +122,31 @@ Scores finishers(Scores scores) {
     return scores;
 }
 
-void add_fastest(std::vector<Statement>& verdict, const Scores& entrants,
-                 const std::string& where) {
+void add_fastest(Verdict& verdict, const Scores& entrants, const std::string& where) {
     const Scores timed = finishers(entrants);
     if (timed.empty()) {
         return;
     }
     const Score fastest =
         std::ranges::min(timed, {}, [](const Score& each) { return each.run->seconds; });
-    verdict.push_back(
-        {Level::good, entrants.size() > 1 ? "Fastest" : "Solved",
-         fmt::format("{}{}, in {}{}", where, fastest.run->name, duration_text(fastest.run->seconds),
-                     std::isfinite(fastest.error)
-                         ? ", with a largest error of " + rounded(fastest.error, 3)
-                         : "")});
+    verdict.add({Level::good, entrants.size() > 1 ? "Fastest" : "Solved",
+                 fmt::format("{}{}, in {}{}", where, verdict.name_of(*fastest.run),
+                             duration_text(fastest.run->seconds),
+                             std::isfinite(fastest.error)
+                                 ? ", with a largest error of " + rounded(fastest.error, 3)
+                                 : "")});
 }
 
-void add_solved(std::vector<Statement>& verdict, const Scores& scores) {
+void add_solved(Verdict& verdict, const Scores& scores) {
     const Scores solved = finishers(scores);
     double seconds = 0;
     for (const Score& each : solved) {
         seconds += each.run->seconds;
     }
     if (!solved.empty()) {
-        const std::string runs =
-            solved.size() == 1 ? solved[0].run->name : fmt::format("{} runs", solved.size());
-        verdict.push_back({Level::good, "Solved", runs + ", in " + duration_text(seconds)});
+        const std::string runs = solved.size() == 1 ? verdict.name_of(*solved[0].run)
+                                                    : fmt::format("{} runs", solved.size());
+        verdict.add({Level::good, "Solved", runs + ", in " + duration_text(seconds)});
     }
 }
 
@@ -158,12 +165,15 @@ Scores all_scores(const Overview& overview) {
     return scores;
 }
 
-void add_rankings(std::vector<Statement>& verdict, const Overview& overview) {
+void add_rankings(Verdict& verdict, const Overview& overview) {
     const Scores all = all_scores(overview);
     const bool one_race = solve_one_problem(all);
     for (const Comparison& comparison : overview.comparisons()) {
         const bool is_all = one_race && overview.comparisons().size() == 1;
-        const std::string where = is_all ? "" : "in " + comparison.table->name + ": ";
+        const std::string& id = comparison.table->name;
+        const std::string where =
+            is_all ? ""
+                   : "in " + (verdict.naming == Naming::ids ? id : overview.name_for(id)) + ": ";
         const Scores scores = true_errors(comparison, overview);
         add_accuracy(verdict, scores, where);
         if (!one_race && scores.size() > 1 && solve_one_problem(scores)) {
@@ -177,19 +187,19 @@ void add_rankings(std::vector<Statement>& verdict, const Overview& overview) {
     }
 }
 
-void add_findings(std::vector<Statement>& verdict, const Results& results, bool failures) {
+void add_findings(Verdict& verdict, const Results& results, bool failures) {
     for (const Finding& finding : results.findings) {
         if ((finding.level == Level::failure) == failures) {
             const char* topic = finding.level == Level::warning ? "Warning" : "Result";
-            verdict.push_back({finding.level, failures ? "Failed" : topic, finding.text});
+            verdict.add({finding.level, failures ? "Failed" : topic, finding.text});
         }
     }
 }
 
 } // namespace
 
-std::vector<Statement> verdict_of(const Overview& overview) {
-    std::vector<Statement> verdict;
+std::vector<Statement> verdict_of(const Overview& overview, Naming naming) {
+    Verdict verdict{naming};
     add_troubled(verdict, overview, "failed", {Level::failure, "Failed"});
     add_findings(verdict, overview.results(), true);
     // Who asks for a fit or a forecast does not ask which run was the fastest.
@@ -198,7 +208,7 @@ std::vector<Statement> verdict_of(const Overview& overview) {
     }
     add_troubled(verdict, overview, "unreliable", {Level::warning, "Unreliable"});
     add_findings(verdict, overview.results(), false);
-    return verdict;
+    return std::move(verdict.statements);
 }
 
 } // namespace episolve::report

@@ -253,7 +253,7 @@ private:
     }
 
     [[nodiscard]] const char* advice() const {
-        if (method_.has_flag(EPISOLVE_ONE_POLYNOMIAL)) {
+        if (method_.has_flag(EPISOLVE_ONE_POLYNOMIAL) || method_.option("pieces") != nullptr) {
             return "use more pieces or a shorter span";
         }
         return method_.has_flag(EPISOLVE_ADAPTIVE) ? "use tighter tolerances" : "use shorter steps";

@@ -25,6 +25,6 @@ if(SUNDIALS_CORE_LIBRARY)
   endif()
 endif()
 
-episolve_bundled_plugin(bdf bdf.cpp sparse_lu.cpp)
+episolve_bundled_plugin(bdf bdf.cpp)
 target_link_libraries(bdf PRIVATE episolve_cvode Eigen3::Eigen)
 target_compile_options(bdf PRIVATE ${EPISOLVE_FAST} $<$<CONFIG:Release>:-ftree-vectorize>)

@@ -1,9 +1,8 @@
 // The matrix I - gamma J of Newton's iteration.
 #pragma once
 
-#include "sparse_lu.hpp"
-
 #include <episolve/problem.hpp>
+#include <episolve/sparse_lu.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -43,7 +42,7 @@ public:
 
 private:
     /// Any entry of an opaque model's Jacobian may be nonzero.
-    Pattern find_pattern() {
+    episolve::SparsePattern find_pattern() {
         const auto n = static_cast<std::uint32_t>(problem_.dimension());
         if (sparse_ != nullptr) {
             return {{sparse_->row_starts, n + 1}, {sparse_->columns, sparse_->entry_count}};
@@ -66,9 +65,9 @@ private:
     const episolve::Problem& problem_;
     const episolve_sparse_jacobian* sparse_;
     std::vector<std::uint32_t> dense_starts_, dense_columns_;
-    Pattern pattern_;
+    episolve::SparsePattern pattern_;
     std::vector<double> entries_, damping_;
-    SparseLu lu_;
+    episolve::SparseLu lu_;
 };
 
 } // namespace bdf

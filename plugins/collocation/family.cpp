@@ -15,6 +15,38 @@ constexpr ReportedBasis power_basis{
 constexpr ReportedBasis chebyshev_basis{
     "chebyshev", [](const Polynomials& series, const Interval&) { return series.coefficients; }};
 
+/// (2k + 1) x P_k = (k + 1) P_(k+1) + k P_(k-1).
+constexpr PolynomialFamily legendre_family{[](double k) { return (k + 1) / (2 * k + 1); },
+                                           [](double k) { return k / (2 * k + 1); }};
+
+constexpr ReportedBasis legendre_basis{"legendre", [](const Polynomials& series, const Interval&) {
+                                           return chebyshev_to_family(series, legendre_family, -1,
+                                                                      1);
+                                       }};
+
+/// Raises the degree of the sum so far by one, and adds the next T_k. In Bernstein's basis of
+/// degree k, that has the coefficients (-1)^(k - j) C(2k, 2j) / C(k, j).
+std::vector<double> chebyshev_to_bernstein(const Polynomials& series, const Interval&) {
+    std::vector<double> result(series.coefficients.size());
+    for (std::size_t i = 0; i < series.dimension; ++i) {
+        std::vector<long double> sum(series.degree() + 1);
+        for (std::size_t k = 0; k <= series.degree(); ++k) {
+            long double term = series.at(k, i);
+            for (std::size_t j = k; j > 0; --j) {
+                sum[j] += (sum[j - 1] - sum[j]) * j / k + term;
+                term *= -static_cast<long double>(2 * j - 1) / (2 * (k - j) + 1);
+            }
+            sum[0] += term;
+        }
+        for (std::size_t k = 0; k < sum.size(); ++k) {
+            result[k * series.dimension + i] = static_cast<double>(sum[k]);
+        }
+    }
+    return result;
+}
+
+constexpr ReportedBasis bernstein_basis{"bernstein", chebyshev_to_bernstein};
+
 /// The residual is orthogonal to every polynomial of a lower degree. Legendre's serve as the test
 /// functions, since powers would make a Hilbert matrix. The quadrature is exact for a cubic f.
 ResidualConditions galerkin_conditions(std::size_t degree) {
@@ -54,6 +86,14 @@ Method taylor_matrix_method(const About& about) {
 
 Method chebyshev_method(const About& about) {
     return collocation_method<chebyshev_basis>(about, 16, Nodes::chebyshev);
+}
+
+Method legendre_method(const About& about) {
+    return collocation_method<legendre_basis>(about, 5, Nodes::equispaced);
+}
+
+Method bernstein_method(const About& about) {
+    return collocation_method<bernstein_basis>(about, 5, Nodes::equispaced);
 }
 
 Method galerkin_method(const About& about) {

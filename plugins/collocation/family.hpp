@@ -8,6 +8,8 @@ namespace episolve {
 
 Method taylor_matrix_method(const About& about);
 Method chebyshev_method(const About& about);
+Method legendre_method(const About& about);
+Method bernstein_method(const About& about);
 Method galerkin_method(const About& about);
 
 } // namespace episolve

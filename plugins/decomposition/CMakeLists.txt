@@ -1,2 +1,2 @@
 include(../family.cmake)
-episolve_method_family(decomposition SHARED family.cpp METHODS vim adm ladm hpm ham)
+episolve_method_family(decomposition SHARED family.cpp optimal_hbar.cpp METHODS vim adm ladm hpm ham)

@@ -1,3 +1,4 @@
-episolve_bundled_plugin(dtm dtm.cpp)
-episolve_bundled_plugin(tsm tsm.cpp formula.cpp formula_text.cpp formula_table.cpp)
+include(../family.cmake)
+episolve_method_family(series SHARED expansion.cpp METHODS dtm tsm)
+target_sources(tsm PRIVATE formula.cpp formula_text.cpp formula_table.cpp)
 episolve_bundled_plugin(power-series power_series.cpp)

@@ -7,6 +7,6 @@ EPISOLVE_METHOD(
                .summary = "Differential transform: the Taylor polynomial, by recurrence",
                .licence = "MIT",
                .citation = "Akinboro, Alao and Akinpelu (2014)"},
-     .flags = EPISOLVE_NEEDS_GRAPH | EPISOLVE_ONE_POLYNOMIAL,
+     .flags = episolve::series_flags,
      .options = {episolve::series_degree_option, episolve::pieces_option},
      .solve = episolve::expand_in_pieces})

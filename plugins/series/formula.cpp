@@ -121,6 +121,10 @@ void Algebra::set_rate(const SymbolicSum& state, const SymbolicSum& rate) {
     rates_[state.begin()->first.front().first] = rate;
 }
 
+void Algebra::set_value(const SymbolicSum& state, double t, const SymbolicSum& value) {
+    values_[{state.begin()->first.front().first, t}] = value;
+}
+
 SymbolicSum Algebra::derivative(const SymbolicSum& formula) {
     SymbolicSum sum;
     for (const auto& [monomial, coefficient] : formula) {

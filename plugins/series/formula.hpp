@@ -50,6 +50,8 @@ public:
     /// Declares the derivative in time of a state's symbol.
     void set_rate(const SymbolicSum& state, const SymbolicSum& rate);
     SymbolicSum derivative(const SymbolicSum& formula);
+    /// Declares what `at_time` puts in the place of a state's symbol at time t.
+    void set_value(const SymbolicSum& state, double t, const SymbolicSum& value);
     /// Puts a number in the place of the time.
     SymbolicSum at_time(const SymbolicSum& formula, double t);
 

@@ -53,11 +53,7 @@ public:
 
     [[nodiscard]] const std::vector<SymbolicSum>& states() const { return states_; }
 
-    void declare_rates() {
-        for (std::size_t i = 0; i < states_.size(); ++i) {
-            algebra_.set_rate(states_[i], formula_of(graph_.rates[i], 0));
-        }
-    }
+    const SymbolicSum& rate(std::size_t state) { return formula_of(graph_.rates[state], 0); }
 
 private:
     /// On demand, so that a branch that is not taken is never read.
@@ -107,30 +103,79 @@ private:
     std::vector<SymbolicSum> states_;
 };
 
+/// The derivatives of the states at the start, an order at a time, by the series' own variable x.
+///
+/// If x is the time, each is the derivative of the last along the equations. If it is t^alpha, the
+/// equations give instead the derivatives of f(y(x)), from those of y that are already known; and
+/// the next of y is one of these times a quotient of gamma functions.
+class Derivatives {
+public:
+    Derivatives(const episolve::Problem& problem, episolve::FractionalPowers& powers,
+                Algebra& algebra)
+        : problem_(problem), powers_(powers), algebra_(algebra), equations_(problem, algebra),
+          symbols_(equations_.states()), formulas_(symbols_), values_(symbols_) {}
+
+    [[nodiscard]] const std::vector<SymbolicSum>& values() const { return values_; }
+
+    /// False if the host asks the method to return.
+    bool advance() {
+        for (std::size_t i = 0; i < symbols_.size(); ++i) {
+            if (order_ == 0 && !powers_.is_fractional()) {
+                algebra_.set_rate(symbols_[i], equations_.rate(i));
+            } else if (order_ > 0 && powers_.is_fractional()) {
+                const SymbolicSum next = algebra_.symbol(
+                    EPISOLVE_OP_STATE, std::to_string(i) + "'" + std::to_string(order_));
+                algebra_.set_rate(std::exchange(symbols_[i], next), next);
+                algebra_.set_value(next, problem_.from(), values_[i]);
+            }
+        }
+        for (std::size_t i = 0; i < symbols_.size(); ++i) {
+            if (problem_.stop_requested()) {
+                return false;
+            }
+            formulas_[i] = order_ == 0 ? equations_.rate(i) : algebra_.derivative(formulas_[i]);
+            values_[i] = number(static_cast<double>(order_ + 1) / powers_.divisor(i, order_)) *
+                         algebra_.at_time(formulas_[i], problem_.from());
+        }
+        ++order_;
+        return true;
+    }
+
+private:
+    const episolve::Problem& problem_;
+    episolve::FractionalPowers& powers_;
+    Algebra& algebra_;
+    Equations equations_;
+    std::size_t order_ = 0;
+    std::vector<SymbolicSum> symbols_, formulas_, values_;
+};
+
 } // namespace
 
-void write_formulas(const episolve::Problem& problem, int degree) {
+void write_formulas(const episolve::Problem& problem, episolve::FractionalPowers& powers,
+                    int degree) {
+    if (!powers.is_simple()) {
+        problem.warn("no formulas are given: in a fractional model they need one order for all "
+                     "states, and equations without t");
+        return;
+    }
     Algebra algebra;
-    Equations equations(problem, algebra);
-    std::vector<SymbolicSum> derivatives = equations.states();
+    Derivatives derivatives(problem, powers, algebra);
     std::vector<std::vector<std::string>> texts; // By power, then by state.
     try {
         double factorial = 1;
         for (int power = 0; power <= degree; factorial *= ++power) {
-            if (power == 1) {
-                equations.declare_rates();
+            if (!std::isfinite(factorial)) {
+                throw FormulaTooLong{};
+            }
+            if (power > 0 && !derivatives.advance()) {
+                return;
             }
             std::vector<std::string> row;
-            for (SymbolicSum& derivative : derivatives) {
-                if (problem.stop_requested()) {
-                    return;
-                }
-                if (!std::isfinite(factorial)) {
-                    throw FormulaTooLong{};
-                }
-                derivative = power == 0 ? derivative : algebra.derivative(derivative);
-                row.push_back(
-                    formula_text(algebra, algebra.at_time(derivative, problem.from()), factorial));
+            for (const SymbolicSum& value : derivatives.values()) {
+                row.push_back(powers.is_fractional()
+                                  ? formula_text(algebra, number(1 / factorial) * value)
+                                  : formula_text(algebra, value, factorial));
             }
             texts.push_back(std::move(row));
         }

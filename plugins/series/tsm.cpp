@@ -10,7 +10,8 @@ using namespace episolve;
 void expand_with_formulas(const Problem& problem, const Options& options) {
     if (options.boolean("formulas") && problem.wants_tables() &&
         problem.from() == problem.run_from()) {
-        symbolic::write_formulas(problem, options.integer("degree"));
+        FractionalPowers powers(problem, options.integer("pieces"));
+        symbolic::write_formulas(problem, powers, options.integer("degree"));
     }
     expand_in_pieces(problem, options);
 }
@@ -22,7 +23,7 @@ EPISOLVE_METHOD(
                .summary = "Taylor series method, with formulas for the coefficients",
                .licence = "MIT",
                .citation = "Sreepal (undated)"},
-     .flags = EPISOLVE_NEEDS_GRAPH | EPISOLVE_ONE_POLYNOMIAL,
+     .flags = series_flags,
      .options = {series_degree_option,
                  boolean_option(
                      "formulas", false,

@@ -111,6 +111,27 @@ TEST_CASE("A bundled method and the opaque example build out of the tree", "[.][
     installed.must("episolve plugin check opaque/build/wrapped-sir.so");
 }
 
+TEST_CASE("The manual's collocation method builds as it is printed", "[.][toolchains]") {
+    const Installed installed;
+    const std::string page = read_file(source_dir() / "docs/plugins.md");
+    for (const std::string heading : {"// second_kind.cpp", "# CMakeLists.txt"}) {
+        const std::size_t begin = page.find(heading, page.find("## A collocation method"));
+        REQUIRE(begin != std::string::npos);
+        installed.write("project/" + heading.substr(heading.find(' ') + 1),
+                        page.substr(begin, page.find("```", begin) - begin));
+    }
+    installed.build("project");
+    installed.must("episolve plugin install project/build/second-kind.so");
+    // On [-1, 1], y = t^2 is (U_0 + U_2)/4.
+    const Ran ran = installed.run("model: {initial: {y: 1}, equations: {y: 2*t}}\n"
+                                  "time: {from: -1, to: 1}\n"
+                                  "steps: [solve: {id: u, method: second-kind}]");
+    for (const std::size_t index : {0, 1, 2, 3}) {
+        CHECK_THAT(ran.numbers("u.basis", "value")[index],
+                   WithinAbs(index % 2 == 0 ? 0.25 : 0, 1e-13));
+    }
+}
+
 TEST_CASE("The Debian package names its dependencies and runs the quickstart", "[.][package]") {
     const Installed installed;
     installed.must("rm -r 'the prefix' && cpack -B . --config " +

@@ -1,4 +1,4 @@
-// What holds for all twelve methods.
+// What holds for all the methods that give series or polynomials.
 #include "runs.hpp"
 
 using namespace episolve::test;
@@ -14,7 +14,9 @@ std::string every_method(int pieces) {
           "ladm, options: {order: 12, degree: 16", "hpm, options: {order: 12, degree: 16",
           "ham, options: {order: 16, degree: 16, hbar: -0.95",
           "taylor-matrix, options: {degree: 12", "hermite, options: {degree: 12",
-          "chebyshev, options: {degree: 12", "galerkin, options: {degree: 12"}) {
+          "legendre, options: {degree: 12", "bernstein, options: {degree: 12",
+          "pade, options: {numerator: 8", "chebyshev, options: {degree: 12",
+          "galerkin, options: {degree: 12"}) {
         steps += std::string("  - solve: {method: ") + method +
                  ", pieces: " + std::to_string(pieces) + "}}\n";
     }
@@ -22,7 +24,7 @@ std::string every_method(int pieces) {
 }
 
 void check_all_end_at(const Ran& ran, const std::string& state, double expected, double relative) {
-    REQUIRE(ran.texts("runs", "run").size() == 12);
+    REQUIRE(ran.texts("runs", "run").size() == 15);
     for (const std::string& run : ran.texts("runs", "run")) {
         CAPTURE(run, state);
         CHECK(run_text(ran, run, "status") == "ok");
@@ -48,11 +50,11 @@ TEST_CASE("Every method agrees with a Runge-Kutta method on every bundled model"
             run_pipeline("model: " + model + "\ntime: {to: 1, points: 8}\n" + every_method(5) +
                          "  - solve: {method: dop853, options: {rtol: 1e-13, atol: 1e-18}}\n  - "
                          "compare: {reference: dop853}\n");
-        REQUIRE(ran.numbers("compare", "rel_l2").size() >= 12);
+        REQUIRE(ran.numbers("compare", "rel_l2").size() >= 15);
         for (const double error : ran.numbers("compare", "rel_l2")) {
             CHECK(error <= 1e-8);
         }
-        CHECK(ran.texts("runs", "status") == std::vector<std::string>(13, "ok"));
+        CHECK(ran.texts("runs", "status") == std::vector<std::string>(16, "ok"));
     }
 }
 
@@ -117,7 +119,7 @@ TEST_CASE("No method passes a pole as if all were well") {
     const Ran ran =
         Scratch().run("model: {initial: {y: 1}, equations: {y: y^2}}\ntime: {to: 2, points: 4}\n" +
                       every_method(1));
-    REQUIRE(ran.texts("runs", "run").size() == 12);
+    REQUIRE(ran.texts("runs", "run").size() == 15);
     for (const std::string& run : ran.texts("runs", "run")) {
         CAPTURE(run);
         CHECK(run_text(ran, run, "status") != "ok");

@@ -32,16 +32,16 @@ std::unique_ptr<Step> read_solve_step(StepReader& reader) {
 } // namespace
 
 StepKind solve_step() {
-    return {
-        .name = "solve",
-        .summary = "Solves the model with one method.",
-        .keys = {{"vary", Key::map,
-                  "Lists of options, parameters or initial values: a run for each combination."},
-                 {"coefficients", Key::boolean,
-                  "Tabulate every piece's coefficients, also where there are many pieces."}},
-        .read = read_solve_step,
-        .takes_scenario = true,
-        .takes_method = true};
+    return {.name = "solve",
+            .summary = "Solves the model with one method.",
+            .keys = {{"vary", Key::map,
+                      "Lists or ranges of options, parameters or initial values: a run for each "
+                      "combination."},
+                     {"coefficients", Key::boolean,
+                      "Tabulate every piece's coefficients, also where there are many pieces."}},
+            .read = read_solve_step,
+            .takes_scenario = true,
+            .takes_method = true};
 }
 
 } // namespace episolve

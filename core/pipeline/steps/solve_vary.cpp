@@ -5,10 +5,12 @@
 #include "base/text.hpp"
 #include "model/overrides.hpp"
 #include "pipeline/method_options.hpp"
+#include "pipeline/steps/sweep_members.hpp"
 #include "pipeline/values.hpp"
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <set>
 
 namespace episolve {
@@ -64,6 +66,28 @@ Value checked_change(const PlannedRun& base, const Written& name, const YamlNode
     return value;
 }
 
+/// A range as the list of its values. They are rounded, since each stands in a run's id.
+YamlNode listed_values(const YamlNode& node, const Scenario& scenario) {
+    if (node.is_map() ? node.find("from") == nullptr && node.find("to") == nullptr
+                      : node.items().empty()) {
+        node.fail("'vary' takes a list of values for each name, such as [3, 5, 7], or a range, "
+                  "such as {from: 0, to: 1, points: 11}");
+    }
+    if (!node.is_map()) {
+        return node;
+    }
+    const GridAxis axis = read_range(node, scenario);
+    limits::check(static_cast<double>(axis.size()), limits::runs, "runs", node.place());
+    const double noise = axis.log ? 0 : 1e-15 * std::abs(axis.to - axis.from);
+    std::vector<YamlNode> values;
+    values.reserve(axis.size());
+    for (std::size_t i = 0; i < axis.size(); ++i) {
+        const double value = std::abs(axis[i]) < noise ? 0 : axis[i];
+        values.emplace_back(Written{fmt::format("{:.12g}", value), node.place()});
+    }
+    return {node.place(), std::move(values)};
+}
+
 /// Each of `runs`, once for each of the entry's values.
 std::vector<PlannedRun> times_values(const std::vector<PlannedRun>& runs, const YamlEntry& entry) {
     const VariedName varied = varied_name(entry.key, runs.front());
@@ -103,18 +127,17 @@ std::vector<PlannedRun> varied_runs(const PlannedRun& base, const YamlNode& vary
         return {base};
     }
     double count = 1;
+    std::vector<YamlEntry> lists;
     for (const YamlEntry& entry : vary.entries()) {
-        if (entry.value.is_map() || entry.value.items().empty()) {
-            entry.value.fail("'vary' takes a list of values for each name, such as [3, 5, 7]");
-        }
-        count *= static_cast<double>(entry.value.items().size());
+        lists.push_back({entry.key, listed_values(entry.value, *base.scenario)});
+        count *= static_cast<double>(lists.back().value.items().size());
+        limits::check(count, limits::runs, "runs", vary.place());
     }
-    limits::check(count, limits::runs, "runs", vary.place());
     limits::check(static_cast<double>(vary.entries().size()), limits::varied_names, "varied names",
                   vary.place());
 
     std::vector<PlannedRun> runs{base};
-    for (const YamlEntry& entry : vary.entries()) {
+    for (const YamlEntry& entry : lists) {
         runs = times_values(runs, entry);
     }
     for (PlannedRun& run : runs) {

@@ -60,26 +60,7 @@ GridAxis read_grid_axis(const YamlNode& node, const Scenario& scenario) {
             node.fail("a distribution needs a number of members: add 'samples' to the sweep");
         }
     }
-    node.allow_only({"from", "to", "points", "step", "log"});
-    const YamlNode* log = node.find("log");
-    GridAxis axis{.from = day_in(scenario, node.require("from").written()),
-                  .to = day_in(scenario, node.require("to").written()),
-                  .log = log != nullptr && log->boolean()};
-    if (axis.log && !(axis.from > 0 && axis.to > 0)) {
-        node.fail("with 'log', 'from' and 'to' must be positive");
-    }
-    const YamlNode* points = node.find("points");
-    const YamlNode* step = node.find("step");
-    if ((points == nullptr) == (step == nullptr)) {
-        node.fail("a range needs one of 'points' and 'step'");
-    }
-    if (points != nullptr) {
-        limits::check(points->number(), limits::sweep_members, "members", points->place());
-        axis.points = static_cast<std::size_t>(points->integer(1, limits::sweep_members));
-    } else {
-        space_axis_by_step(*step, scenario, axis);
-    }
-    return axis;
+    return read_range(node, scenario);
 }
 
 Distribution read_distribution(const YamlNode& node, const Scenario& scenario) {
@@ -263,6 +244,29 @@ Sensitivity read_sensitivity(const YamlNode& step) {
 }
 
 } // namespace
+
+GridAxis read_range(const YamlNode& node, const Scenario& scenario) {
+    node.allow_only({"from", "to", "points", "step", "log"});
+    const YamlNode* log = node.find("log");
+    GridAxis axis{.from = day_in(scenario, node.require("from").written()),
+                  .to = day_in(scenario, node.require("to").written()),
+                  .log = log != nullptr && log->boolean()};
+    if (axis.log && !(axis.from > 0 && axis.to > 0)) {
+        node.fail("with 'log', 'from' and 'to' must be positive");
+    }
+    const YamlNode* points = node.find("points");
+    const YamlNode* step = node.find("step");
+    if ((points == nullptr) == (step == nullptr)) {
+        node.fail("a range needs one of 'points' and 'step'");
+    }
+    if (points != nullptr) {
+        limits::check(points->number(), limits::sweep_members, "members", points->place());
+        axis.points = static_cast<std::size_t>(points->integer(1, limits::sweep_members));
+    } else {
+        space_axis_by_step(*step, scenario, axis);
+    }
+    return axis;
+}
 
 SweepMembers read_sweep_members(StepReader& reader) {
     const YamlNode& node = reader.node();

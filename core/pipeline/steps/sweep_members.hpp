@@ -9,6 +9,9 @@
 
 namespace episolve {
 
+/// {from, to, points} or {from, to, step}, and perhaps `log`. Throws InputError.
+GridAxis read_range(const YamlNode& node, const Scenario& scenario);
+
 /// Throws InputError.
 SweepMembers read_sweep_members(StepReader& reader);
 

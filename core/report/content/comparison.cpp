@@ -253,8 +253,8 @@ private:
             }
             const bool log = least > 0 && greatest / least >= (whole && option != "step" ? 100 : 4);
             Plot plot{.name = id_ + ".by-" + option,
-                      .title = "Error against " + option,
-                      .x = {option, log},
+                      .title = "Error against " + name_label(option),
+                      .x = {name_label(option), log},
                       .y = {"largest absolute error", true}};
             add_gathered_series(plot, std::move(all.series));
             section_.add(std::move(plot));

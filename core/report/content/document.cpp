@@ -4,6 +4,7 @@
 #include "report/characters.hpp"
 #include "report/content/sections.hpp"
 #include "report/files.hpp"
+#include "report/labels.hpp"
 #include "report/plot/layers.hpp"
 #include "report/plot/thin.hpp"
 
@@ -225,6 +226,14 @@ bool repeats(std::string_view warning, const Statement& statement) {
     return warning.starts_with(text.substr(0, colon)) && warning.ends_with(text.substr(colon));
 }
 
+/// Puts a run's label in place of the id that opens "a: why" or "a failed: why".
+void name_subject(std::string& warning, const Overview& overview) {
+    const std::size_t end = std::min(warning.find(": "), warning.find(" failed: "));
+    if (const Run* run = overview.run(std::string_view(warning).substr(0, end))) {
+        warning.replace(0, end, label_text(run->distinct_label));
+    }
+}
+
 /// Blank lines part them.
 std::vector<std::string> paragraphs_of(const std::string& text) {
     std::vector<std::string> paragraphs(1);
@@ -291,19 +300,23 @@ std::vector<std::string> unmatched_table_patterns(const Results& results) {
 Document document_of(const Results& results) {
     constexpr std::size_t most_warnings = 1000;
     const Provenance provenance = provenance_of(results.provenance);
+    const Overview overview(results);
     Document document{results.title.empty() ? "Results" : results.title,
                       paragraphs_of(results.presentation.text),
-                      verdict_of(Overview(results)),
+                      verdict_of(overview, Naming::labels),
                       results.warnings,
                       Outline(results, provenance.step_kinds).build(),
                       provenance};
-    for (const Statement& statement : document.verdict) {
+    for (const Statement& statement : verdict_of(overview, Naming::ids)) {
         std::erase_if(document.warnings,
                       [&](const std::string& warning) { return repeats(warning, statement); });
     }
     if (const std::size_t count = document.warnings.size(); count > most_warnings) {
         document.warnings.resize(most_warnings);
         document.warnings.push_back("and " + std::to_string(count - most_warnings) + " more");
+    }
+    for (std::string& warning : document.warnings) {
+        name_subject(warning, overview);
     }
     ration_points(document.sections);
     name_files(document.sections);

@@ -1,5 +1,7 @@
-// A run's first polynomial piece: as formulas, as a table, and as the decay of its coefficients.
+// A run's first polynomials or quotients: as formulas, as a table, and as the decay of their
+// coefficients.
 #include "base/text.hpp"
+#include "report/characters.hpp"
 #include "report/content/sections.hpp"
 #include "report/numbers.hpp"
 #include "report/plot/thin.hpp"
@@ -7,6 +9,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 
@@ -21,7 +24,8 @@ struct FirstPiece {
     std::vector<std::pair<std::string, std::vector<Point>>> states{};
 };
 
-FirstPiece first_piece(const Table& table) {
+FirstPiece first_piece(const Table& table, std::string_view power = "power",
+                       std::string_view value = "value") {
     FirstPiece piece{table.at("from").number(0), table.at("to").number(0)};
     for (std::size_t row = 0; row < table.rows(); ++row) {
         if (table.at("from").number(row) != piece.from) {
@@ -37,7 +41,7 @@ FirstPiece first_piece(const Table& table) {
             }
             state = piece.states.emplace(state, name, std::vector<Point>());
         }
-        state->second.push_back({table.at("power").number(row), table.at("value").number(row)});
+        state->second.push_back({table.at(power).number(row), table.at(value).number(row)});
         piece.most_terms = std::max(piece.most_terms, state->second.size());
     }
     return piece;
@@ -78,14 +82,59 @@ Equation polynomial_formula(const std::string& state, const std::vector<Point>& 
         formula.value += written == 1 ? (value < 0 ? "-" : "") : (value < 0 ? " - " : " + ");
         const std::string size = rounded(std::abs(value), digits);
         formula.value += power == 0 ? size : size == "1" ? variable : size + "*" + variable;
-        formula.value += power > 1 ? "^" + rounded(power, 6) : "";
+        formula.value += power != 0 && power != 1 ? "^" + rounded(power, 8) : "";
     }
     formula.value = formula.value.empty() ? "0" : formula.value;
     return formula;
 }
 
+std::string first_piece_title(const FirstPiece& piece, const std::string& what, const Run& run) {
+    return fmt::format("{} of {}, for t from {} to {}",
+                       piece.is_only ? capitalised(what) : "The first " + what, run.label,
+                       rounded(piece.from, 8), rounded(piece.to, 8));
+}
+
+/// The run's table ID.rational, if it has one with all that a quotient needs.
+const Table* rational_table(const Context& context, const Run& run) {
+    const Table* table = context.overview.table(run.name + ".rational");
+    const auto has = [&](const char* column) { return table->find(column) != nullptr; };
+    return table != nullptr && table->rows() > 0 &&
+                   std::ranges::all_of(
+                       std::array{"from", "to", "state", "power", "numerator", "denominator"}, has)
+               ? table
+               : nullptr;
+}
+
+/// A fraction cannot break across lines, so a long one has its parts named and written apart.
+FormulaSet quotient_formulas(const Table& table, const Run& run, int digits) {
+    constexpr std::size_t widest = 100;
+    const FirstPiece above = first_piece(table, "power", "numerator");
+    const FirstPiece below = first_piece(table, "power", "denominator");
+    FormulaSet set{.name = run.name + ".quotients",
+                   .title = first_piece_title(above, "quotients", run)};
+    for (std::size_t i = 0; i < above.states.size(); ++i) {
+        const std::string& state = above.states[i].first;
+        Equation p = polynomial_formula("P_" + state, above.states[i].second, above.from, digits);
+        Equation q = polynomial_formula("Q_" + state, below.states[i].second, above.from, digits);
+        const bool fits =
+            std::max(p.value.size(), q.value.size()) <= widest && !p.continues && !q.continues;
+        set.formulas.push_back({state,
+                                !fits            ? p.name + "/" + q.name
+                                : q.value == "1" ? p.value
+                                                 : fmt::format("({})/({})", p.value, q.value),
+                                Equation::Left::function_of_time});
+        if (!fits) {
+            set.formulas.push_back(std::move(p));
+            set.formulas.push_back(std::move(q));
+        }
+    }
+    return set;
+}
+
 Grid coefficient_grid(const Table& table, const FirstPiece& piece, const GridStyle& style) {
-    if (!piece.is_only || piece.states.size() == most_curves) {
+    const bool is_whole = std::ranges::all_of(
+        table.at("power").numbers(), [](double power) { return power == std::trunc(power); });
+    if (!piece.is_only || piece.states.size() == most_curves || !is_whole) {
         return grid_of(table, style);
     }
     Table wide(table.name, TableKind::coefficients, {"power"});
@@ -167,19 +216,24 @@ void add_polynomials(const Context& context, const Runs& runs, Section& section)
     std::size_t most_terms = 3;
     for (const std::size_t index : spread_indices(runs.size(), most_runs)) {
         const Run& run = *runs[index];
+        if (const Table* rational = rational_table(context, run)) {
+            section.formula_sets.push_back(quotient_formulas(*rational, run, digits));
+            section.formula_sets.back().minor = runs.size() > 3;
+            continue;
+        }
         const Table* table = run.table(TableKind::coefficients);
         if (table == nullptr) {
             continue;
         }
         const FirstPiece piece = first_piece(*table);
+        const bool is_fractional = table->find("exponent") != nullptr;
         FormulaSet set{.name = run.name + ".polynomials",
                        .title =
-                           fmt::format("{} of {}, for t from {} to {}",
-                                       piece.is_only ? "Polynomials" : "The first polynomials",
-                                       run.label, rounded(piece.from, 8), rounded(piece.to, 8)),
+                           first_piece_title(piece, is_fractional ? "series" : "polynomials", run),
                        .minor = runs.size() > 3 || !piece.is_only};
         const bool is_series = run.table(TableKind::basis) == nullptr;
-        for (const auto& [state, terms] : piece.states) {
+        const FirstPiece in_time = is_fractional ? first_piece(*table, "exponent") : piece;
+        for (const auto& [state, terms] : in_time.states) {
             set.formulas.push_back(polynomial_formula(
                 state, is_series ? terms : without_noise(terms, piece.to - piece.from), piece.from,
                 digits));

@@ -22,7 +22,7 @@ std::vector<Section> model_sections(const Context& context);
 /// The runs of one step. With `seen`, their curves were already shown, and are folded away.
 Section solution_section(const Context& context, const Runs& runs, bool seen);
 Section comparison_section(const Context& context, const Comparison& comparison);
-/// Polynomials as formulas, coefficients as tables and their decay as a figure.
+/// Polynomials and their quotients as formulas, coefficients as tables and their decay as a figure.
 void add_polynomials(const Context& context, const Runs& runs, Section& section);
 
 /// A state or an output, with a column for each group if it has groups.
@@ -36,6 +36,10 @@ struct Quantity {
     /// The columns that have one label of one dimension.
     [[nodiscard]] std::vector<std::string> slice(std::size_t dimension, std::size_t label) const;
 };
+
+/// For many runs that differ in one number: each quantity's last value against that number, and if
+/// it is an option of the method, the residual too.
+void add_against_varied(const Runs& runs, std::span<const Quantity> quantities, Section& section);
 
 std::vector<Quantity> quantities_of(const Overview& overview, const Table& trajectory);
 /// The sum of the columns against t. Empty if the table or a column is absent.

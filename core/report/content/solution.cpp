@@ -82,6 +82,7 @@ public:
         if (runs_.size() == 1) {
             add_lone_curves();
         } else {
+            add_against_varied(runs_, std::span(states_).first(panels(states_)), section_);
             add_varied_curves();
         }
         add_phase_plane();
@@ -106,9 +107,12 @@ private:
         const Origin& origin = first_.origin;
         const auto fixed = [&](std::vector<NamedText> settings) {
             std::erase_if(settings, [&](const NamedText& setting) {
-                return std::any_of(
-                    origin.varied.begin(), origin.varied.end(),
-                    [&](const NamedText& each) { return each.name == setting.name; });
+                // A method that settles an option for itself says so in a table of that name.
+                const Table* own = context_.overview.table(first_.name + "." + setting.name);
+                return (own != nullptr && own->find(setting.name) != nullptr) ||
+                       std::any_of(
+                           origin.varied.begin(), origin.varied.end(),
+                           [&](const NamedText& each) { return each.name == setting.name; });
             });
             for (NamedText& setting : settings) {
                 setting.text = value_for_readers(setting.text);

@@ -61,7 +61,7 @@ private:
         for (const Statement& statement : document_.verdict) {
             out_ += fmt::format("<div class=\"{}\"><dt>{}</dt><dd>{}</dd></div>\n",
                                 classes.at(static_cast<std::size_t>(statement.level)),
-                                statement.topic, xml_text(statement.text));
+                                statement.topic, html_label(statement.text));
         }
         out_ += "</dl>\n";
         if (document_.warnings.empty()) {

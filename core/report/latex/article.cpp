@@ -161,7 +161,8 @@ public:
             text_ += latex_label(paragraph, longest_text) + "\\par\n";
         }
         for (const Statement& statement : document_.verdict) {
-            add_entry(statement.topic, statement.text);
+            text_ +=
+                fmt::format("\\textbf{{{}:}} {}\\par\n", statement.topic, label(statement.text));
         }
         if (const std::size_t count = document_.warnings.size(); count > 0) {
             add_entry("Warnings", fmt::format("{}, listed at the end", count));

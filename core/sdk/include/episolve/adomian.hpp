@@ -16,8 +16,12 @@ public:
     /// Powers of t - from above `cap` are dropped.
     AdomianPolynomials(const episolve_graph& graph, std::size_t dimension, double from,
                        std::size_t cap)
+        : AdomianPolynomials(graph, dimension, CappedSeries({from, 1}, cap)) {}
+
+    /// For polynomials in any other variable, in which `time` is the series of t.
+    AdomianPolynomials(const episolve_graph& graph, std::size_t dimension, CappedSeries time)
         : steps_(dimension) {
-        time_ = add({.first = CappedSeries({from, 1}, cap)});
+        time_ = add({.first = std::move(time)});
         std::vector<std::size_t> step_of(graph.node_count);
         const std::vector<bool> needed = needed_nodes(graph, dimension);
         for (std::size_t id = 0; id < graph.node_count; ++id) {

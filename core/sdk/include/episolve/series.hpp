@@ -168,14 +168,21 @@ public:
         return product;
     }
 
-    /// The integral from 0.
-    friend CappedSeries integral(CappedSeries a) {
-        a.coefficients_.insert(a.coefficients_.begin(), 0);
-        for (std::size_t k = 1; k < a.size(); ++k) {
-            a.coefficients_[k] /= static_cast<double>(k);
+    /// Each term of power k, moved up by `shift` powers and divided by `divisor(k)`.
+    template <class Divisor>
+    [[nodiscard]] CappedSeries raised(std::size_t shift, Divisor divisor) const {
+        CappedSeries result = *this;
+        for (std::size_t k = 0; k < size(); ++k) {
+            result.coefficients_[k] /= divisor(k);
         }
-        a.trim();
-        return a;
+        result.coefficients_.insert(result.coefficients_.begin(), shift, 0.0);
+        result.trim();
+        return result;
+    }
+
+    /// The integral from 0.
+    friend CappedSeries integral(const CappedSeries& a) {
+        return a.raised(1, [](std::size_t k) { return static_cast<double>(k + 1); });
     }
 
     friend CappedSeries function_of(const Elementary& function, CappedSeries a) {

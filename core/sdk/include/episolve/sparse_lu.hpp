@@ -1,16 +1,50 @@
-#include "sparse_lu.hpp"
+// LU factors of matrices that share one pattern of nonzeros. Needs Eigen.
+#pragma once
 
 #include <Eigen/OrderingMethods>
 
 #include <cmath>
+#include <cstdint>
 #include <functional>
 #include <queue>
+#include <span>
+#include <vector>
 
-namespace bdf {
-namespace {
+namespace episolve {
 
-/// By approximate minimum degree (Amestoy, Davis and Duff, 1996).
-std::vector<std::uint32_t> elimination_order(Pattern pattern) {
+/// Compressed rows. The arrays must outlive whatever is given them.
+struct SparsePattern {
+    std::span<const std::uint32_t> row_starts, columns;
+};
+
+/// Factors I - gamma J. The pivots are the diagonal's entries, in an order that keeps the factors
+/// sparse, so the pattern is analysed just once. That choice does not depend on the states' scales,
+/// which keeps the rounding of a large state out of a tiny one. A pivot that vanishes is cured by
+/// a shorter step, which brings the matrix nearer to I.
+class SparseLu {
+public:
+    explicit SparseLu(SparsePattern jacobian);
+
+    /// `entries` are J's, in its pattern. False if a pivot is zero or not finite.
+    bool factor(double gamma, std::span<const double> entries);
+    /// `x` may be `b`.
+    void solve(const double* b, double* x);
+
+private:
+    static std::vector<std::uint32_t> elimination_order(SparsePattern pattern);
+    void find_fill();
+
+    SparsePattern jacobian_;
+    /// The states in the order of their elimination, and each one's place in it.
+    std::vector<std::uint32_t> order_, places_;
+    /// Both factors in compressed rows, in that order. The diagonal holds the pivots' reciprocals.
+    std::vector<std::size_t> row_starts_, diagonals_;
+    std::vector<std::uint32_t> columns_;
+    std::vector<double> values_, work_;
+};
+
+// By approximate minimum degree (Amestoy, Davis and Duff, 1996).
+inline std::vector<std::uint32_t> SparseLu::elimination_order(SparsePattern pattern) {
     const auto n = static_cast<int>(pattern.row_starts.size() - 1);
     std::vector<Eigen::Triplet<float>> entries;
     for (int i = 0; i < n; ++i) {
@@ -27,9 +61,7 @@ std::vector<std::uint32_t> elimination_order(Pattern pattern) {
     return {order.indices().begin(), order.indices().end()};
 }
 
-} // namespace
-
-SparseLu::SparseLu(Pattern jacobian)
+inline SparseLu::SparseLu(SparsePattern jacobian)
     : jacobian_(jacobian), order_(elimination_order(jacobian)), places_(order_.size()),
       work_(order_.size()) {
     for (std::uint32_t i = 0; i < order_.size(); ++i) {
@@ -40,7 +72,7 @@ SparseLu::SparseLu(Pattern jacobian)
 }
 
 // Eliminating column j from a row brings in the columns that row j has beyond its diagonal.
-void SparseLu::find_fill() {
+inline void SparseLu::find_fill() {
     const auto n = static_cast<std::uint32_t>(order_.size());
     std::vector<std::uint32_t> last_row_with(n, n);
     std::priority_queue<std::uint32_t, std::vector<std::uint32_t>, std::greater<>> pending;
@@ -74,7 +106,7 @@ void SparseLu::find_fill() {
     }
 }
 
-bool SparseLu::factor(double gamma, std::span<const double> entries) {
+inline bool SparseLu::factor(double gamma, std::span<const double> entries) {
     for (std::size_t i = 0; i < order_.size(); ++i) {
         for (std::size_t k = row_starts_[i]; k < row_starts_[i + 1]; ++k) {
             work_[columns_[k]] = 0;
@@ -104,7 +136,7 @@ bool SparseLu::factor(double gamma, std::span<const double> entries) {
     return true;
 }
 
-void SparseLu::solve(const double* b, double* x) {
+inline void SparseLu::solve(const double* b, double* x) {
     const auto less_terms = [&](double value, std::size_t first, std::size_t end) {
         for (std::size_t k = first; k < end; ++k) {
             value -= values_[k] * work_[columns_[k]];
@@ -121,4 +153,4 @@ void SparseLu::solve(const double* b, double* x) {
     }
 }
 
-} // namespace bdf
+} // namespace episolve
