@@ -12,7 +12,8 @@ namespace episolve {
 
 void GraphAbility::build() {
     const Graph& graph = model_.graph;
-    ids_ = graph.reachable(model_.rates);
+    const std::vector<NodeId>& roots = roots_ ? *roots_ : model_.rates;
+    ids_ = graph.reachable(roots);
     std::vector<std::uint32_t> position(graph.size());
     for (std::uint32_t k = 0; k < ids_.size(); ++k) {
         position[ids_[k]] = k;
@@ -37,23 +38,28 @@ void GraphAbility::build() {
         }
         // Plugins are promised constant conditions. One that varies only picks between two ways of
         // writing one function.
-        if (is_comparison(graph.op(id)) && graph.varies(id)) {
+        if (!roots_ && is_comparison(graph.op(id)) && graph.varies(id)) {
             node = {};
             node.op = EPISOLVE_OP_CONSTANT;
         }
         nodes_.push_back(node);
     }
-    for (const NodeId rate : model_.rates) {
+    for (const NodeId rate : roots) {
         rates_.push_back(position[rate]);
     }
     table_ = {sizeof(episolve_graph), static_cast<std::uint32_t>(nodes_.size()), nodes_.data(),
               rates_.data()};
 }
 
-const episolve_graph& GraphAbility::table() {
-    if (nodes_.empty()) {
+const episolve_graph& GraphAbility::structure() {
+    if (table_.size == 0) {
         build();
     }
+    return table_;
+}
+
+const episolve_graph& GraphAbility::table() {
+    structure();
     if (!slots_.changed_since(seen_)) {
         return table_;
     }

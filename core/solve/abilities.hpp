@@ -14,17 +14,25 @@
 
 namespace episolve {
 
-/// The part of the graph that the rates reach, with the values of the nodes that do not vary.
+/// The part of the graph that some roots reach, with the values of the nodes that do not vary.
 class GraphAbility {
 public:
+    /// Of the model's rates, with no comparison that varies.
     GraphAbility(const Model& model, const SlotValues& slots) : model_(model), slots_(slots) {}
+    /// Of any nodes, as they are.
+    GraphAbility(const Model& model, const SlotValues& slots, std::vector<NodeId> roots)
+        : model_(model), slots_(slots), roots_(std::move(roots)) {}
+
     const episolve_graph& table();
+    /// The same before the slots are set, with only the values of constants.
+    const episolve_graph& structure();
 
 private:
     void build();
 
     const Model& model_;
     const SlotValues& slots_;
+    std::optional<std::vector<NodeId>> roots_;
     std::uint64_t seen_ = 0;
     std::vector<NodeId> ids_;
     std::vector<episolve_node> nodes_;

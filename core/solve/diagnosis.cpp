@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 namespace episolve {
 namespace {
@@ -59,6 +60,21 @@ std::string operands_text(const Graph& graph, NodeId id, std::span<const double>
 }
 
 } // namespace
+
+std::string text_from_plugin(const char* text) {
+    constexpr std::size_t longest = 1000;
+    return text == nullptr ? "" : decode_text({text, strnlen(text, longest)});
+}
+
+void add_method_warning(std::vector<std::string>& warnings, const char* message) {
+    constexpr std::size_t most_warnings = 20;
+    if (warnings.size() < most_warnings) {
+        std::string text = text_from_plugin(message);
+        if (!text.empty() && std::ranges::find(warnings, text) == warnings.end()) {
+            warnings.push_back(std::move(text));
+        }
+    }
+}
 
 std::string time_text(double t) { return fmt::format("t = {:.7g}", t); }
 

@@ -19,6 +19,11 @@ public:
     using std::runtime_error::runtime_error;
 };
 
+/// A plugin's text may be null, endless or not UTF-8.
+std::string text_from_plugin(const char* text);
+/// Unless it is empty or there already, or there are many.
+void add_method_warning(std::vector<std::string>& warnings, const char* message);
+
 /// "t = 78.11819".
 std::string time_text(double t);
 

@@ -1,6 +1,7 @@
 #include "solve/kinds.hpp"
 
 #include "solve/diagnosis.hpp"
+#include "solve/random/whole_people.hpp"
 
 #include <fmt/core.h>
 
@@ -27,6 +28,15 @@ std::string stochastic_fault(const Model& model, const MethodChoice& method) {
         return fmt::format("{} moves one person at a time along a model's flows, and this model "
                            "{}; write it with 'flows', as in 'S -> I: beta*S*I'",
                            method.name(), model.has_equations ? "has 'equations'" : "is opaque");
+    }
+    for (const Reaction& reaction : model.reactions) {
+        if (std::ranges::any_of(reaction.changes, [](const StateChange& change) {
+                return change.amount != std::round(change.amount);
+            })) {
+            return fmt::format("{} moves whole people, and the flow '{}' moves a fraction of one; "
+                               "put the fraction in the rate of a flow of its own",
+                               method.name(), reaction_text(model, reaction));
+        }
     }
     return "";
 }

@@ -2,7 +2,6 @@
 
 #include "base/interrupt.hpp"
 #include "base/limits.hpp"
-#include "base/text.hpp"
 #include "solve/diagnosis.hpp"
 
 #include <fmt/core.h>
@@ -12,14 +11,7 @@
 namespace episolve {
 namespace {
 
-constexpr std::size_t most_method_warnings = 20;
 constexpr double join_tolerance = 1e-6;
-
-/// A plugin's text may be null, endless or not UTF-8.
-std::string text_from_plugin(const char* text) {
-    constexpr std::size_t longest = 1000;
-    return text == nullptr ? "" : decode_text({text, strnlen(text, longest)});
-}
 
 } // namespace
 
@@ -77,7 +69,7 @@ void Segment::connect() {
     };
     problem_.warn = [](void* host, const char* message) {
         guarded(host, 0, [&](Segment& self) {
-            self.warn(message);
+            add_method_warning(self.outcome_.warnings, message);
             return 0;
         });
     };
@@ -254,16 +246,6 @@ void Segment::give_up(double t, std::string message) {
                            {}};
     if (bad_at_step_ == outcome_.steps) {
         breakdown_->bad_state = bad_state_;
-    }
-}
-
-void Segment::warn(const char* message) {
-    std::vector<std::string>& warnings = outcome_.warnings;
-    if (warnings.size() < most_method_warnings) {
-        std::string text = text_from_plugin(message);
-        if (!text.empty() && std::ranges::find(warnings, text) == warnings.end()) {
-            warnings.push_back(std::move(text));
-        }
     }
 }
 

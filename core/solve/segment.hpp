@@ -56,7 +56,6 @@ private:
     bool passes_feature(const Piece& piece);
     void check_join(const episolve_piece& raw);
     void give_up(double t, std::string message);
-    void warn(const char* message);
     void add_row(const char* table, std::span<const episolve_cell> cells);
     void keep_exception();
     [[noreturn]] void blame(const std::string& fault) const;

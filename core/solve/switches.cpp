@@ -247,7 +247,7 @@ double Switches::segment_end(double t, std::span<const double> y, double limit) 
         watch(*family);
         family->guard.set_slots(slots_.values());
     }
-    if (read_states() && leaves_threshold_wrongly(t)) {
+    if (follows_rates_ && read_states() && leaves_threshold_wrongly(t)) {
         return t;
     }
     constexpr std::size_t degree = 10;

@@ -33,6 +33,11 @@ class Switches : private Curves {
 public:
     Switches(const CompiledModel& model, SlotValues& slots);
 
+    /// For random paths, whose states do not move as the rates say.
+    void disregard_rates() { follows_rates_ = false; }
+    /// For a segment that ends early, before the switch that was to end it.
+    void forget_planned_turn() { crossers_.clear(); }
+
     void begin(TimeSpan span);
     /// Puts every switch on the side that its event function gives.
     void choose_sides(double t, std::span<const double> y);
@@ -104,6 +109,7 @@ private:
     std::vector<std::size_t> crossers_;
     std::size_t turn_count_ = 0;
     double turns_began_ = 0;
+    bool follows_rates_ = true;
 
     RootFinder finder_;
     Family* searched_ = nullptr;

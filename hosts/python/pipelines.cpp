@@ -65,7 +65,7 @@ nb::tuple run_pipeline(const Host& host, nb::handle pipeline, nb::handle setting
 Findings report_again(const Host& host, const Findings& found, nb::handle keys,
                       const fs::path& folder) {
     const YamlNode tree = tree_of(keys, "report");
-    Job job(nb::none());
+    Job job{nb::none()};
     Findings again;
     job.run([&] {
         const std::unique_ptr<Step> step = report_on(found.results, tree);

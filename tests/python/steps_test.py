@@ -42,7 +42,9 @@ def test_errors_are_those_of_the_command_line():
     with pytest.raises(episolve.InputError) as from_file:
         episolve.run("bad.yaml")
     assert str(from_file.value) == command("run", "bad.yaml").stderr.rstrip()
-    with pytest.raises(ValueError, match=r"solve\.method>.*unknown method 'rk5'; did you mean 'rk4'"):
+    with pytest.raises(
+        ValueError, match=r"solve\.method>.*unknown method 'rk5'; did you mean 'rk4'"
+    ):
         episolve.Model("sir").solve(method="rk5")
 
 

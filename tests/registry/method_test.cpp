@@ -24,7 +24,8 @@ struct Described {
                            [](const char*) -> const void* { return "anything"; }};
 
     [[nodiscard]] std::shared_ptr<const MethodPlugin> adopt() const {
-        return adopt_method({sizeof(episolve_plugin), 1, "m", "1", "", "", "", nullptr, &method});
+        return adopt_method(
+            {sizeof(episolve_plugin), 1, "m", "1", "", "", "", nullptr, &method, nullptr});
     }
 };
 

@@ -2,6 +2,7 @@
 
 #include "base/text.hpp"
 #include "pipeline/model_file.hpp"
+#include "solve/kinds.hpp"
 #include "study/compare/compare.hpp"
 #include "study/compare/reference.hpp"
 
@@ -144,6 +145,12 @@ std::unique_ptr<Step> read_compare_step(StepReader& reader) {
     for (const auto& run : read_compared_runs(node, reader.runs(), request.reference)) {
         if (request.reference) {
             check_reference_covers(*request.reference, *run, node.part("reference"));
+        } else if (request.exact.empty() && is_random_run(*run->scenario->model, run->method)) {
+            node.fail(
+                fmt::format("'{}' is a random path of {}, so there is no true solution to measure "
+                            "its error against; list other 'runs', or name a 'reference' to see "
+                            "how far it strays from that",
+                            run->id, run->method.name()));
         }
         const bool as_before =
             !request.subjects.empty() && request.subjects.back().run->scenario == run->scenario;

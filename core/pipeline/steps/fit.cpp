@@ -3,6 +3,7 @@
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "pipeline/data_keys.hpp"
+#include "pipeline/steps/chance_keys.hpp"
 #include "pipeline/steps/fit_data.hpp"
 #include "pipeline/steps/fit_terms.hpp"
 #include "pipeline/time_grid.hpp"
@@ -146,13 +147,15 @@ std::vector<Key> fit_keys(const char* starts_help) {
 }
 
 std::unique_ptr<Step> read_fit(StepReader& reader) {
-    FitRequest request{reader.claim_id("fit"), reader.scenario(), reader.method()};
+    FitRequest request{reader.claim_id("fit"), reader.scenario(),
+                       deterministic_method(reader, "fit")};
     read_fit_request(request, reader);
     return std::make_unique<RequestStep<FitRequest>>(std::move(request));
 }
 
 std::unique_ptr<Step> read_infer(StepReader& reader) {
-    InferRequest request{{reader.claim_id("infer"), reader.scenario(), reader.method()}};
+    InferRequest request{
+        {reader.claim_id("infer"), reader.scenario(), deterministic_method(reader, "infer")}};
     read_whole(reader, "chains", 1, most_chains, request.chains);
     read_whole(reader, "samples", 8, most_chain_samples, request.settings.samples);
     read_whole(reader, "warmup", 20, most_chain_samples, request.settings.warmup);

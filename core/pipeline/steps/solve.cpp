@@ -1,5 +1,6 @@
 #include "pipeline/steps/solve.hpp"
 
+#include "pipeline/steps/chance_keys.hpp"
 #include "pipeline/steps/solve_vary.hpp"
 #include "registry/default_method.hpp"
 #include "study/solve/solve.hpp"
@@ -17,9 +18,11 @@ std::unique_ptr<Step> read_solve_step(StepReader& reader) {
     check_tables_cover(*scenario->model, {grid->from, grid->to});
 
     const YamlNode* options = node.find("options");
+    const std::uint64_t seed = read_path_seed(reader, method);
     std::vector<std::shared_ptr<const PlannedRun>> runs;
     for (PlannedRun& run : varied_runs({id, id, scenario, grid, method}, node.part("vary"))) {
         run.method.check((options != nullptr ? *options : node).place());
+        run.seed = seed;
         runs.push_back(std::make_shared<const PlannedRun>(std::move(run)));
         reader.add_run(runs.back());
     }
@@ -38,7 +41,8 @@ StepKind solve_step() {
                       "Lists or ranges of options, parameters or initial values: a run for each "
                       "combination."},
                      {"coefficients", Key::boolean,
-                      "Tabulate every piece's coefficients, also where there are many pieces."}},
+                      "Tabulate every piece's coefficients, also where there are many pieces."},
+                     {"seed", Key::number, "Decides the path of a stochastic or noisy run."}},
             .read = read_solve_step,
             .takes_scenario = true,
             .takes_method = true};

@@ -9,6 +9,7 @@
 #include "pipeline/steps/sweep_members.hpp"
 #include "pipeline/time_grid.hpp"
 #include "pipeline/values.hpp"
+#include "solve/random/whole_people.hpp"
 
 #include <fmt/core.h>
 
@@ -152,12 +153,15 @@ void read_scenarios(const YamlNode& map, SweepRequest& request) {
 }
 
 /// Compiles each scenario, so that none is refused after others have run.
-void check_sweep(const SweepRequest& request, const Registry& registry) {
+void check_sweep(const SweepRequest& request, const Registry& registry, const Place& place) {
     std::vector<SweepMeasure> first;
     for (std::size_t s = 0; s < request.scenario_count(); ++s) {
         throw_if_interrupted();
         const Sweep trial = prepare_sweep(request, s, request.scenario->spec, {registry}).sweep;
         check_tables_cover(trial.model->model(), request.span);
+        if (trial.factors.empty() && request.scenario->use.empty()) {
+            check_whole_start(trial.model->model(), request.method, request.span.from, place);
+        }
         if (s == 0) {
             first = trial.measures;
         } else if (!std::ranges::equal(first, trial.measures, {}, &SweepMeasure::name,
@@ -174,7 +178,7 @@ std::unique_ptr<Step> read_sweep(StepReader& reader) {
     SweepRequest request{reader.claim_id("sweep"), reader.scenario(), reader.method()};
     TimeGrid grid = request.scenario->grid();
     request.span = {grid.from, grid.to};
-    request.members = read_sweep_members(reader);
+    request.members = read_sweep_members(reader, request.method);
     if (const YamlNode* keep = node.find("members")) {
         request.keep_members = keep->boolean();
     } else {
@@ -190,7 +194,7 @@ std::unique_ptr<Step> read_sweep(StepReader& reader) {
     if (const YamlNode* scenarios = node.find("scenarios")) {
         read_scenarios(*scenarios, request);
     }
-    check_sweep(request, reader.registry());
+    check_sweep(request, reader.registry(), node.place());
     return std::make_unique<RequestStep<SweepRequest>>(std::move(request));
 }
 
@@ -208,7 +212,9 @@ StepKind sweep_step() {
          "Named changes to parameters, initial and events. Each has the same members, and is "
          "compared with the first"},
         {"samples", Key::number, "How many members to draw; 1000 by default with draws"},
-        {"seed", Key::number, "Decides the draw; 1 by default"},
+        {"replicates", Key::number,
+         "With a stochastic method or noise: how many random paths to draw for each set of values"},
+        {"seed", Key::number, "Decides the draw and the random paths; 1 by default"},
         {.name = "sampler",
          .help = "How to draw: random by default, sobol for Sobol indices, and lhs (a Latin "
                  "hypercube) for prcc",

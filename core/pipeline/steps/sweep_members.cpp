@@ -4,8 +4,10 @@
 #include "base/text.hpp"
 #include "model/overrides.hpp"
 #include "pipeline/data_keys.hpp"
+#include "pipeline/steps/chance_keys.hpp"
 #include "pipeline/time_grid.hpp"
 #include "pipeline/values.hpp"
+#include "solve/kinds.hpp"
 
 #include <fmt/core.h>
 
@@ -121,21 +123,14 @@ Sampling read_sampling(StepReader& reader, Sensitivity sensitivity) {
 }
 
 void read_sampled_members(StepReader& reader, const YamlNode& over, SweepMembers& members) {
-    const YamlNode& node = reader.node();
     const std::size_t samples = read_sample_count(reader, members);
-    std::int64_t seed = 1;
-    if (const YamlNode* given = node.find("seed")) {
-        seed = given->integer(0, (std::int64_t{1} << 53U) - 1);
-    } else {
-        reader.fill_in("seed", "1");
-    }
+    const std::uint64_t seed = read_seed(reader);
     const Sampling sampling = read_sampling(reader, members.sensitivity);
     std::vector<Distribution> factors;
     for (const YamlEntry& entry : over.entries()) {
         factors.push_back(read_distribution(entry.value, *reader.scenario()));
     }
-    members.design =
-        sampled_design(std::move(factors), samples, sampling, static_cast<std::uint64_t>(seed));
+    members.design = sampled_design(std::move(factors), samples, sampling, seed);
 }
 
 /// A header in another letter case stands for the one name that it can mean.
@@ -268,20 +263,25 @@ GridAxis read_range(const YamlNode& node, const Scenario& scenario) {
     return axis;
 }
 
-SweepMembers read_sweep_members(StepReader& reader) {
+SweepMembers read_sweep_members(StepReader& reader, const MethodChoice& method) {
     const YamlNode& node = reader.node();
     const Scenario& scenario = *reader.scenario();
     const YamlNode* draws = node.find("draws");
     const bool sampled = node.find("samples") != nullptr || draws != nullptr;
     SweepMembers members;
     members.sensitivity = read_sensitivity(node);
+    const bool is_random = is_random_run(*scenario.model, method);
     if (!sampled) {
-        refuse_sweep_keys(node, {"seed", "sampler"}, "needs 'samples'");
+        refuse_sweep_keys(node, {"sampler"}, "needs 'samples'");
+        if (!is_random && node.find("replicates") == nullptr) {
+            refuse_sweep_keys(node, {"seed"}, "needs 'samples'");
+        }
     }
     if (node.find("file") != nullptr) {
         refuse_sweep_keys(node, {"over", "samples", "draws"},
                           "cannot go with 'file', which lists the members");
         read_file_members(node, scenario, members);
+        read_replicates(reader, method, members);
         return members;
     }
     std::vector<std::string> file_keys{"columns"};
@@ -291,9 +291,10 @@ SweepMembers read_sweep_members(StepReader& reader) {
     refuse_sweep_keys(node, file_keys, "needs 'file'");
 
     const YamlNode& over = node.part("over");
-    // Scenarios alone are compared on one member.
+    // Scenarios alone are compared on one member, and replicates alone repeat it.
     const bool needs_no_names =
-        node.find("scenarios") != nullptr && !sampled && members.sensitivity == Sensitivity::none;
+        (node.find("scenarios") != nullptr || node.find("replicates") != nullptr || is_random) &&
+        !sampled && members.sensitivity == Sensitivity::none;
     if (over.entries().empty() && draws == nullptr && !needs_no_names) {
         node.fail(
             "a sweep needs 'over', with the names to vary, 'draws' from a fit, or a 'file' of "
@@ -312,6 +313,7 @@ SweepMembers read_sweep_members(StepReader& reader) {
     } else {
         read_grid_members(over, scenario, members);
     }
+    read_replicates(reader, method, members);
     return members;
 }
 

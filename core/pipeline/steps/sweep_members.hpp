@@ -13,6 +13,6 @@ namespace episolve {
 GridAxis read_range(const YamlNode& node, const Scenario& scenario);
 
 /// Throws InputError.
-SweepMembers read_sweep_members(StepReader& reader);
+SweepMembers read_sweep_members(StepReader& reader, const MethodChoice& method);
 
 } // namespace episolve

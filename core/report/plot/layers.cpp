@@ -64,7 +64,10 @@ std::vector<Selection> selections_of(const Layer& layer, ColumnFinder& table, Pl
             part_of.emplace(value, parts.size());
             Selection& part = parts.emplace_back(whole);
             part.rows = {row};
-            part.label = (layer.label.empty() ? "" : layer.label + ", ") + value;
+            // Faint curves under one label are a bundle, in one colour.
+            if (layer.look != Look::faint || layer.label.empty() || whole.is_numbered) {
+                part.label = (layer.label.empty() ? "" : layer.label + ", ") + value;
+            }
         } else {
             cut = true;
         }

@@ -2,6 +2,7 @@
 
 #include "base/interrupt.hpp"
 #include "base/text.hpp"
+#include "solve/kinds.hpp"
 #include "study/compare/reference.hpp"
 
 #include <fmt/core.h>
@@ -87,7 +88,8 @@ private:
     /// In a short run, recording costs more than solving and would hide how the methods differ.
     double seconds_of(const PlannedRun& run, const SolvedRun& solved) {
         constexpr double short_run = 0.1;
-        if (solved.status == RunStatus::failed || solved.seconds > short_run) {
+        if (solved.status == RunStatus::failed || solved.seconds > short_run ||
+            is_random_run(*run.scenario->model, run.method)) {
             return solved.seconds;
         }
         return seconds_to_solve(run.compile(study_), run.method, {run.grid->from, run.grid->to},

@@ -23,6 +23,8 @@ struct PlannedRun {
     std::vector<NamedText> varied{};
     /// Two runs with one scenario solve the same problem if these are equal too.
     std::string changes_label{};
+    /// Of a random run.
+    std::uint64_t seed = 1;
 
     /// The scenario's model, with the estimates that it uses and then the changes.
     [[nodiscard]] ModelSpec spec(const Study& study) const;

@@ -1,6 +1,8 @@
 #include "study/solve/solve.hpp"
 
 #include "base/progress.hpp"
+#include "solve/kinds.hpp"
+#include "solve/random/record_path.hpp"
 
 #include <fmt/core.h>
 
@@ -75,13 +77,15 @@ RecordedRun solve_run(const PlannedRun& run, bool coefficients,
         if (!problem || !run.has_problem_of(problem->first)) {
             problem.emplace(run, study);
         }
-        return record_run({.model = problem->model,
-                           .method = run.method,
-                           .id = run.id,
-                           .span = {run.grid->from, run.grid->to},
-                           .times = run.grid->times,
-                           .coefficients = coefficients,
-                           .registry = &study.context.registry});
+        const RunRequest request{.model = problem->model,
+                                 .method = run.method,
+                                 .id = run.id,
+                                 .span = {run.grid->from, run.grid->to},
+                                 .times = run.grid->times,
+                                 .coefficients = coefficients,
+                                 .registry = &study.context.registry};
+        return is_random_run(problem->model.model(), run.method) ? record_path(request, run.seed)
+                                                                 : record_run(request);
     } catch (const Interrupted&) {
         throw;
     } catch (const InputError& error) {

@@ -1,5 +1,6 @@
 // Runs a sweep, one scenario after another, alone or with other processes.
 #include "study/sweep/figures.hpp"
+#include "study/sweep/random/outbreak.hpp"
 #include "study/sweep/remarks.hpp"
 #include "study/sweep/run.hpp"
 #include "study/sweep/tables.hpp"
@@ -94,15 +95,22 @@ void answer(const SweepRequest& request, Study& study) {
                           .draws = drawn_columns(request, study)}};
     SweepBrief& brief = workers.brief;
     const PreparedSweep first = prepare_from(brief, request, spec, context);
-    SweepTables tables(request, first.sweep, study);
+    PreparedSweep shown = first;
+    take_outbreak(shown.sweep, nullptr);
+    SweepTables tables(request, shown.sweep, study);
     for (; brief.scenario < request.scenario_count(); ++brief.scenario) {
-        const PreparedSweep prepared =
+        PreparedSweep prepared =
             brief.scenario == 0 ? first : prepare_from(brief, request, spec, context);
         brief.fingerprint = fingerprint_of(*request.scenario, prepared.sweep);
-        tables.add(brief.scenario, prepared, run_sweep(prepared.sweep, workers));
+        SweepOutcome outcome = run_sweep(prepared.sweep, workers);
+        const std::optional<OutbreakOutcome> outbreak = take_outbreak(prepared.sweep, &outcome);
+        tables.add(brief.scenario, prepared, std::move(outcome));
+        if (outbreak) {
+            add_outbreak_tables(request, *outbreak, tables, study);
+        }
     }
     tables.finish();
-    add_sweep_figures(request, first, add_fitted_data(request, first, study), study.results);
+    add_sweep_figures(request, shown, add_fitted_data(request, shown, study), study.results);
 }
 
 void help_with(const SweepRequest& request, const SweepBrief& brief, ChunkSource& source,

@@ -31,6 +31,8 @@ void fill_block(const Sweep& sweep, std::size_t first, std::size_t count, Member
     const std::size_t factors = sweep.factors.size();
     const std::size_t variant = first / sweep.design->size();
     block.size = count;
+    // Chance is one more factor of Sobol's, which only the second draw takes anew.
+    block.first_path = variant == 1 ? first : first % sweep.design->size();
     block.values.resize(factors * count);
     for (std::size_t f = 0; f < factors; ++f) {
         const bool second = variant == 1 || variant == 2 + f;
@@ -57,6 +59,7 @@ void ChunkSolver::solve_variant(std::size_t first, std::size_t variant, MemberBl
     solver_.solve(block);
     counts.in_lanes += block.in_lanes;
     counts.checked += block.checked;
+    counts.moves += block.moves;
     for (std::size_t i = 0; i < block.size; ++i) {
         if (block.statuses[i] != MemberStatus::ok) {
             if (SolveCounts::Tally& tally = counts.of(block.statuses[i]); tally.count++ == 0) {
@@ -76,6 +79,7 @@ void ChunkSolver::solve_other_variants(std::size_t first, SolveCounts& counts) {
     fill_block(sweep_, layout_.members + first, block_.size, second_);
     solve_variant(first, 1, second_, counts);
     mixture_.size = block_.size;
+    mixture_.first_path = block_.first_path;
     for (std::size_t f = 0; f < sweep_.factors.size(); ++f) {
         mixture_.values = block_.values;
         std::ranges::copy(second_.factor(f), mixture_.factor(f).begin());

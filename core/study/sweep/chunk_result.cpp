@@ -28,6 +28,7 @@ void ExtremeMembers::merge(const ExtremeMembers& later) {
 void SolveCounts::merge(const SolveCounts& later) {
     in_lanes += later.in_lanes;
     checked += later.checked;
+    moves += later.moves;
     for (std::size_t status = 0; status < troubles.size(); ++status) {
         Tally& tally = troubles[status];
         tally.first = tally.count == 0 ? later.troubles[status].first : tally.first;

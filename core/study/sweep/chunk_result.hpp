@@ -48,6 +48,8 @@ struct SolveCounts {
     std::size_t in_lanes = 0;
     /// Those whose error was estimated.
     std::size_t checked = 0;
+    /// The jumps and steps of random paths.
+    std::size_t moves = 0;
     /// By status. Solves that are ok are not counted.
     std::array<Tally, 4> troubles{};
 

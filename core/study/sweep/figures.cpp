@@ -41,13 +41,16 @@ public:
             figure.layers.push_back(layer(Mark::band, "", "q25", "q75"));
         }
         figure.layers.push_back(layer(Mark::line, "q50", "", ""));
+        if (request_.scenario_count() == 1) {
+            add_paths(name, figure);
+        }
         if (name == "Rt") {
             figure.y.rules = {1};
         }
         if (data != nullptr && !std::isnan(data->last_time)) {
             add_data(name, *data, figure);
         }
-        if (has_scenarios_ || request_.members.drawn > 0) {
+        if (has_scenarios_ || request_.members.drawn > 0 || request_.members.replicates > 1) {
             figure.rank = Rank::leading;
         }
         add("fan", name, std::move(figure));
@@ -121,6 +124,35 @@ public:
                                      .label = measure})}});
     }
 
+    /// The final size and the chance of extinction, where the sweep has them.
+    void add_outbreak() {
+        if (has_rows(".sizes")) {
+            add("outbreak", "size",
+                {.title = "Final size",
+                 .caption = "The number infected in all, with those at the start.",
+                 .x = {"final size"},
+                 .y = {"members"},
+                 .layers = {by_scenario({.mark = Mark::histogram,
+                                         .table = request_.id + ".sizes",
+                                         .y = "count",
+                                         .low = "low",
+                                         .high = "high",
+                                         .label = "final size"})}});
+        }
+        if (has_rows(".extinction")) {
+            add("outbreak", "extinction",
+                {.title = "Chance of extinction",
+                 .caption = "The share of the members in which the infection has died out by each "
+                            "time, with its 95% interval.",
+                 .x = {"t"},
+                 .y = {"chance of extinction"},
+                 .layers = with_interval({.table = request_.id + ".extinction",
+                                          .x = "t",
+                                          .y = "chance",
+                                          .label = "extinct"})});
+        }
+    }
+
     /// A curve over a grid on which one name varies, and heat maps where two do.
     void add_grid(const std::string& measure) {
         const SweepMembers& members = request_.members;
@@ -130,10 +162,14 @@ public:
                 axes.push_back({members.names[f].text, members.axes[f].log});
             }
         }
-        if (axes.size() == 1) {
+        if (members.replicates > 1) {
+            add_means(measure, axes);
+        } else if (!request_.keep_members) {
+            return;
+        } else if (axes.size() == 1) {
             add_curve(measure, axes[0]);
         } else if (axes.size() == 2) {
-            add_heat_maps(measure, axes[0], axes[1]);
+            add_heat_maps(measure, axes[0], axes[1], {.table = request_.id, .y = measure});
         }
     }
 
@@ -152,6 +188,71 @@ private:
         return layer;
     }
 
+    [[nodiscard]] bool has_rows(const char* suffix) const {
+        const Table* table = results_.find(request_.id + suffix);
+        return table != nullptr && table->rows() > 0;
+    }
+
+    /// The line, over a band from the columns `lower` to `upper`.
+    [[nodiscard]] std::vector<Layer> with_interval(const Layer& line) const {
+        Layer band = line;
+        band.mark = Mark::band;
+        band.y.clear();
+        band.low = "lower";
+        band.high = "upper";
+        return {by_scenario(band), by_scenario(line)};
+    }
+
+    void add_paths(const std::string& name, Figure& fan) const {
+        const auto add_lines = [&](const char* suffix, const char* split, const char* label,
+                                   Look look) {
+            if (has_rows(suffix)) {
+                fan.layers.push_back({.table = request_.id + suffix,
+                                      .x = "t",
+                                      .y = "value",
+                                      .split = split,
+                                      .where = {{"state", name}},
+                                      .label = label,
+                                      .look = look});
+            }
+        };
+        add_lines(".paths", "member", "sample paths", Look::faint);
+        add_lines(".deterministic", "", "deterministic", Look::dashed);
+    }
+
+    void add_means(const std::string& measure, const std::vector<Axis>& axes) {
+        const Table* means = results_.find(request_.id + ".means");
+        if (means == nullptr || axes.empty() || axes.size() > 2) {
+            return;
+        }
+        const Layer line{.table = means->name,
+                         .x = axes[0].label,
+                         .y = "mean",
+                         .where = {{"measure", measure}},
+                         .label = measure};
+        if (axes.size() == 2) {
+            add_heat_maps(measure, axes[0], axes[1], line);
+            return;
+        }
+        Figure figure{.title = fmt::format("Mean of {} against {}", measure, axes[0].label),
+                      .caption = "The band is a 95% interval for the mean of the replicates.",
+                      .x = axes[0],
+                      .y = {measure},
+                      .layers = with_interval(line)};
+        if (!is_grid_in_order()) {
+            figure.caption.clear();
+            figure.layers.erase(figure.layers.begin());
+            figure.layers[0].mark = Mark::points;
+        }
+        add("grid", measure, std::move(figure));
+    }
+
+    [[nodiscard]] bool is_grid_in_order() const {
+        return std::ranges::all_of(request_.members.axes, [](const GridAxis& axis) {
+            return std::ranges::is_sorted(axis.listed);
+        });
+    }
+
     void add_data(const std::string& name, const FittedData& data, Figure& fan) const {
         fan.layers.push_back({.mark = Mark::points,
                               .table = request_.id + ".data",
@@ -167,34 +268,34 @@ private:
     }
 
     void add_curve(const std::string& measure, const Axis& x) {
-        const bool in_order = std::ranges::all_of(request_.members.axes, [](const GridAxis& axis) {
-            return std::ranges::is_sorted(axis.listed);
-        });
         add("grid", measure,
             {.title = fmt::format("{} against {}", measure, x.label),
              .x = x,
              .y = {measure},
-             .layers = {by_scenario({.mark = in_order ? Mark::line : Mark::points,
+             .layers = {by_scenario({.mark = is_grid_in_order() ? Mark::line : Mark::points,
                                      .table = request_.id,
                                      .x = x.label,
                                      .y = measure})}});
     }
 
-    void add_heat_maps(const std::string& measure, const Axis& x, const Axis& y) {
+    /// `values` gives the table, its rows, and as its `y` the column to colour by.
+    void add_heat_maps(const std::string& measure, const Axis& x, const Axis& y,
+                       const Layer& values) {
         for (std::size_t s = 0; s < std::min(request_.scenario_count(), most_sweep_figures); ++s) {
             Figure figure{.title = fmt::format("{} over {} and {}", measure, x.label, y.label),
                           .x = x,
                           .y = y,
                           .layers = {{.mark = Mark::heat_map,
-                                      .table = request_.id,
+                                      .table = values.table,
                                       .x = x.label,
                                       .y = y.label,
-                                      .z = measure,
+                                      .z = values.y,
+                                      .where = values.where,
                                       .label = measure}}};
             if (has_scenarios_) {
                 const std::string& scenario = request_.scenarios[s].name.text;
                 figure.title += fmt::format(", under '{}'", scenario);
-                figure.layers[0].where = {{"scenario", scenario}};
+                figure.layers[0].where.push_back({"scenario", scenario});
             }
             add("grid", has_scenarios_ ? fmt::format("{}.{}", measure, s + 1) : measure,
                 std::move(figure));
@@ -226,6 +327,7 @@ void add_sweep_figures(const SweepRequest& request, const PreparedSweep& prepare
         const auto fitted = data.find(prepared.bands[b].name);
         figures.add_fan(prepared.bands[b].name, fitted != data.end() ? &fitted->second : nullptr);
     }
+    figures.add_outbreak();
     for (std::size_t m = 0; m < std::min(prepared.sweep.measures.size(), most_sweep_figures); ++m) {
         const std::string& measure = prepared.sweep.measures[m].name;
         const auto has = [&](const char* table, const char* column) {
@@ -238,9 +340,7 @@ void add_sweep_figures(const SweepRequest& request, const PreparedSweep& prepare
         if (!has(".histogram", "count")) {
             continue;
         }
-        if (request.keep_members) {
-            figures.add_grid(measure);
-        }
+        figures.add_grid(measure);
         if (has(".sensitivity", "total")) {
             figures.add_sobol_bars(measure);
         }

@@ -1,6 +1,7 @@
 #include "study/sweep/member_solver.hpp"
 
 #include "base/interrupt.hpp"
+#include "study/sweep/random/path_members.hpp"
 #include "table/table.hpp"
 
 #include <algorithm>
@@ -8,8 +9,14 @@
 namespace episolve {
 
 MemberSolver::MemberSolver(const Sweep& sweep, const LaneModel* lanes)
-    : sweep_(sweep), solver_(*sweep.model, sweep.method, sweep.registry), reader_(sweep),
-      audit_(sweep), slots_(sweep.model->model().default_slots()) {
+    : sweep_(sweep), slots_(sweep.model->model().default_slots()) {
+    if (sweep.is_random) {
+        paths_ = std::make_unique<PathMembers>(sweep);
+    } else {
+        solver_.emplace(*sweep.model, sweep.method, sweep.registry);
+        reader_.emplace(sweep);
+        audit_.emplace(sweep);
+    }
     if (lanes != nullptr && lanes->model && !sweep.checks_all) {
         batch_.emplace(sweep, *lanes);
     }
@@ -20,6 +27,8 @@ MemberSolver::MemberSolver(const Sweep& sweep, const LaneModel* lanes)
         increases_.emplace(*sweep.readings.increases);
     }
 }
+
+MemberSolver::~MemberSolver() = default;
 
 void MemberSolver::solve(MemberBlock& block) {
     const std::size_t width = sweep_.readings.width;
@@ -41,7 +50,8 @@ void MemberSolver::solve(MemberBlock& block) {
             increases_->complete(row);
         }
     }
-    block.checked = audit_.estimates_errors() ? block.size - block.in_lanes : 0;
+    block.checked = audit_ && audit_->estimates_errors() ? block.size - block.in_lanes : 0;
+    block.moves = paths_ ? paths_->take_moves() : 0;
 }
 
 void MemberSolver::find_r0(MemberBlock& block) {
@@ -64,15 +74,18 @@ std::string MemberSolver::explain(MemberBlock& block, std::size_t member) {
 }
 
 MemberStatus MemberSolver::solve_alone(const MemberBlock& block, std::size_t member, double* row) {
+    if (paths_) {
+        return paths_->solve_alone(block, member, row, why_);
+    }
     block.write_slots(sweep_, member, slots_);
     observers_.clear();
-    reader_.watch(row, observers_);
-    audit_.watch(observers_);
-    const SolveOutcome& outcome = solver_.solve(slots_, sweep_.span, observers_);
+    reader_->watch(row, observers_);
+    audit_->watch(observers_);
+    const SolveOutcome& outcome = solver_->solve(slots_, sweep_.span, observers_);
     if (outcome.failed) {
         std::fill_n(row, sweep_.readings.width, missing);
     }
-    return audit_.judge(outcome, slots_, why_);
+    return audit_->judge(outcome, slots_, why_);
 }
 
 } // namespace episolve

@@ -14,11 +14,14 @@
 
 namespace episolve {
 
+class PathMembers;
+
 /// One for each thread. Its arguments must outlive it.
 class MemberSolver {
 public:
     /// Without `lanes`, every member is solved on its own.
     explicit MemberSolver(const Sweep& sweep, const LaneModel* lanes = nullptr);
+    ~MemberSolver();
 
     /// Fills the block's rows, statuses and counts. Throws Interrupted after Ctrl-C.
     void solve(MemberBlock& block);
@@ -31,9 +34,11 @@ private:
 
     const Sweep& sweep_;
     std::optional<BatchHost> batch_;
-    Solver solver_;
-    PathReader reader_;
-    MemberAudit audit_;
+    /// Either random paths, or these three.
+    std::unique_ptr<PathMembers> paths_;
+    std::optional<Solver> solver_;
+    std::optional<PathReader> reader_;
+    std::optional<MemberAudit> audit_;
     std::optional<IncreaseReader> increases_;
     std::optional<MemberR0> r0_;
     std::vector<Observer*> observers_;

@@ -60,6 +60,37 @@ std::vector<double> ReadingValues::histogram(double low, double high, std::size_
     return counts;
 }
 
+bool ReadingValues::are_whole() const {
+    bool whole = true;
+    visit_weighted(*this, [&](double value, double /*weight*/) {
+        whole = whole && value == std::round(value) && std::abs(value) < 1e15;
+    });
+    return whole;
+}
+
+std::vector<HistogramBin> histogram_of(const MeasureOutcome& measure, bool counts) {
+    const Moments& moments = measure.moments;
+    if (moments.count == 0 || !std::isnormal(moments.max - moments.min)) {
+        return {};
+    }
+    double bins = std::clamp(std::round(2 * std::cbrt(moments.count)), 5.0, 50.0);
+    double low = moments.min;
+    double high = moments.max;
+    if (counts) {
+        const double width = std::ceil((high - low + 1) / bins);
+        bins = std::ceil((high - low + 1) / width);
+        low -= 0.5;
+        high = low + bins * width;
+    }
+    std::vector<HistogramBin> histogram;
+    for (const double count : measure.values.histogram(low, high, static_cast<std::size_t>(bins))) {
+        const auto bin = static_cast<double>(histogram.size());
+        histogram.push_back(
+            {std::lerp(low, high, bin / bins), std::lerp(low, high, (bin + 1) / bins), count});
+    }
+    return histogram;
+}
+
 SweepOutcome::SweepOutcome(const Sweep& sweep, const ChunkLayout& layout)
     : solves(layout.solves()), factors(layout.keeps_factors ? sweep.factors.size() : 0),
       factor_extremes(sweep.factors.size()), measures(sweep.measures.size()) {

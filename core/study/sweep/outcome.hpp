@@ -20,6 +20,8 @@ struct ReadingValues {
     [[nodiscard]] std::vector<double> quantiles(std::span<const double> probabilities) const;
     /// About how many values are finite.
     [[nodiscard]] double count() const;
+    /// Whether all that are finite are whole numbers.
+    [[nodiscard]] bool are_whole() const;
     /// How many values lie in each of `bins` equal parts of [low, high], which holds them all.
     [[nodiscard]] std::vector<double> histogram(double low, double high, std::size_t bins) const;
 };
@@ -32,6 +34,14 @@ struct MeasureOutcome {
     /// It varies by rounding or by the solver's error alone. Looked into only for sensitivity.
     bool is_noise = false;
 };
+
+struct HistogramBin {
+    double low = 0, high = 0, count = 0;
+};
+
+/// Empty unless the measure varies. For `counts`, each bin is centred on equally many whole
+/// numbers.
+std::vector<HistogramBin> histogram_of(const MeasureOutcome& measure, bool counts);
 
 /// The first solve that had some status other than ok.
 struct TroubledSolve {

@@ -150,13 +150,7 @@ PathReader::Observable* PathReader::observable(NodeId node) {
 
 void PathReader::watch(double* row, std::vector<Observer*>& observers) {
     row_ = row;
-    std::fill_n(row, sweep_.readings.width, missing);
-    for (const Readings::Single& integral : sweep_.readings.integrals) {
-        row[integral.column] = 0;
-    }
-    for (const Readings::Extreme& extreme : sweep_.readings.extremes) {
-        row[extreme.column] = -extreme.sign * std::numeric_limits<double>::infinity();
-    }
+    sweep_.readings.clear(row);
     observers.push_back(this);
     for (const auto& sampler : samplers_) {
         observers.push_back(sampler.get());

@@ -1,5 +1,7 @@
 #include "study/sweep/readings.hpp"
 
+#include <algorithm>
+#include <limits>
 #include <set>
 
 namespace episolve {
@@ -30,6 +32,16 @@ std::size_t Readings::add_probe(std::vector<NodeId> nodes, std::vector<double> t
     width += nodes.size() * times.size();
     probes.push_back({std::move(nodes), std::move(times), column});
     return column;
+}
+
+void Readings::clear(double* row) const {
+    std::fill_n(row, width, std::numeric_limits<double>::quiet_NaN());
+    for (const Single& integral : integrals) {
+        row[integral.column] = 0;
+    }
+    for (const Extreme& extreme : extremes) {
+        row[extreme.column] = -extreme.sign * std::numeric_limits<double>::infinity();
+    }
 }
 
 std::vector<NodeId> Readings::nodes_along_path() const {

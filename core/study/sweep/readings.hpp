@@ -45,6 +45,8 @@ struct Readings {
     std::vector<Extreme> extremes;
     std::vector<Probe> probes;
     std::optional<Increases> increases;
+    /// Of a random path: the first time at which the node falls to zero.
+    std::optional<Single> extinction;
     std::size_t width = 0;
 
     std::size_t add_final(NodeId node);
@@ -52,6 +54,9 @@ struct Readings {
     std::size_t add_extreme(NodeId node, double sign);
     /// The times rise.
     std::size_t add_probe(std::vector<NodeId> nodes, std::vector<double> times);
+
+    /// Readies a member's row: all is NaN, but for what integrals and extremes start from.
+    void clear(double* row) const;
 
     /// The distinct nodes that are read anywhere but at the end, in rising order.
     [[nodiscard]] std::vector<NodeId> nodes_along_path() const;

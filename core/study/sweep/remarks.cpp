@@ -21,12 +21,16 @@ const char* solves_word(const SweepRequest& request) {
 
 std::string count_text(std::size_t count) { return with_thousands(std::to_string(count)); }
 
+std::string under_scenario(const SweepRequest& request, std::size_t scenario) {
+    return request.scenarios.empty()
+               ? ""
+               : fmt::format("under '{}', ", request.scenarios[scenario].name.text);
+}
+
 SweepRemarks::SweepRemarks(const SweepRequest& request, std::size_t scenario, const Sweep& sweep,
                            const SweepOutcome& outcome, Study& study)
     : request_(request), scenario_(scenario), sweep_(sweep), outcome_(outcome), study_(study),
-      under_(request.scenarios.empty()
-                 ? ""
-                 : fmt::format("under '{}', ", request.scenarios[scenario].name.text)) {}
+      under_(under_scenario(request, scenario)) {}
 
 bool SweepRemarks::leads(std::size_t m) const {
     return m < leading_measures && scenario_ < leading_scenarios;

@@ -11,6 +11,8 @@ namespace episolve {
 
 /// With all its digits: "12,500".
 std::string count_text(std::size_t count);
+/// To open a sentence: "under 'name', ", or nothing if the request has no scenarios.
+std::string under_scenario(const SweepRequest& request, std::size_t scenario);
 
 /// Its arguments must outlive it. `m` is the number of a measure.
 class SweepRemarks {

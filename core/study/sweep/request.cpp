@@ -3,7 +3,9 @@
 #include "base/limits.hpp"
 #include "expr/syntax.hpp"
 #include "model/overrides.hpp"
+#include "solve/kinds.hpp"
 #include "study/sweep/increases.hpp"
+#include "study/sweep/random/outbreak.hpp"
 
 #include <fmt/core.h>
 
@@ -28,6 +30,10 @@ bool sets_whole(const ScenarioChanges& changes, const Written& name) {
     });
 }
 
+bool measures_outbreak(const Model& model, const MethodChoice& method) {
+    return kind_of_run(model, method) == EPISOLVE_STOCHASTIC && !model.infected.empty();
+}
+
 Model model_to_sweep(const SweepRequest& request, const ScenarioChanges& changes, ModelSpec spec) {
     for (const ScenarioChanges::Change& change : changes.values) {
         override_value(spec, change.name, change.value, change.kind);
@@ -45,7 +51,11 @@ Model model_to_sweep(const SweepRequest& request, const ScenarioChanges& changes
     }
     options.expressions.insert(options.expressions.end(), request.bands.begin(),
                                request.bands.end());
-    return compile_model(spec, options);
+    Model model = compile_model(spec, options);
+    if (measures_outbreak(model, request.method)) {
+        count_infections(model);
+    }
+    return model;
 }
 
 void add_sweep_factors(const SweepRequest& request, const ScenarioChanges& changes, Sweep& sweep) {
@@ -221,6 +231,12 @@ PreparedSweep prepare_sweep(const SweepRequest& request, std::size_t scenario, M
     add_sweep_factors(request, changes, prepared.sweep);
     add_sweep_measures(request, prepared.sweep);
     add_sweep_bands(request, prepared);
+    const Model& model = prepared.sweep.model->model();
+    prepared.sweep.is_random = is_random_run(model, request.method);
+    prepared.sweep.seed = request.members.seed;
+    if (measures_outbreak(model, request.method)) {
+        measure_outbreak(prepared.sweep);
+    }
     check_sweep_size(request, prepared.sweep);
     return prepared;
 }

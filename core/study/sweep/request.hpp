@@ -24,6 +24,11 @@ struct SweepMembers {
     std::size_t drawn = 0;
     /// About the file of members.
     std::vector<std::string> warnings{};
+    bool is_sampled = false;
+    /// Under a random method: how often the design repeats each of its points, and what decides the
+    /// paths.
+    std::size_t replicates = 1;
+    std::uint64_t seed = 1;
 };
 
 /// One of a sweep's `scenarios`: what it changes in the model, after any estimates.

@@ -69,7 +69,7 @@ SweepOutcome solve_members(const Sweep& sweep, const SweepWorkers& workers) {
 SweepOutcome solve_and_check(const Sweep& sweep, const SweepWorkers& workers) {
     {
         SweepOutcome outcome = solve_members(sweep, workers);
-        if (outcome.counts.checked == outcome.solves) {
+        if (sweep.is_random || outcome.counts.checked == outcome.solves) {
             return outcome;
         }
         const SampleVerdict sample = check_sample(sweep, outcome, workers.threads);
@@ -88,7 +88,7 @@ SweepOutcome solve_and_check(const Sweep& sweep, const SweepWorkers& workers) {
 
 SweepOutcome run_sweep(const Sweep& sweep, const SweepWorkers& workers) {
     SweepOutcome outcome = solve_and_check(sweep, workers);
-    if (sweep.sensitivity != Sensitivity::none) {
+    if (sweep.sensitivity != Sensitivity::none && !sweep.is_random) {
         find_noise(sweep, outcome);
     }
     return outcome;

@@ -49,6 +49,9 @@ struct Sweep {
     Sensitivity sensitivity = Sensitivity::none;
     /// Each member is solved on its own, and its error is estimated.
     bool checks_all = false;
+    /// Each member is a random path, decided by the seed and its own number.
+    bool is_random = false;
+    std::uint64_t seed = 1;
 };
 
 /// Quantiles are exact while they need no more stored values than these.
@@ -60,6 +63,8 @@ enum class MemberStatus : std::uint8_t { ok, warned, unreliable, failed };
 /// Members that are solved together.
 struct MemberBlock {
     std::size_t size = 0;
+    /// Member i takes the random path of number `first_path + i`.
+    std::size_t first_path = 0;
     /// Factor f of member i is values[f * size + i].
     std::vector<double> values;
     /// Each member's R0. Empty unless a measure or a band reads it.
@@ -69,6 +74,8 @@ struct MemberBlock {
     std::vector<MemberStatus> statuses;
     /// How many were solved in lanes, and how many had their error estimated.
     std::size_t in_lanes = 0, checked = 0;
+    /// The jumps and steps of random paths.
+    std::size_t moves = 0;
 
     [[nodiscard]] std::span<double> factor(std::size_t f) { return {&values[f * size], size}; }
 

@@ -1,6 +1,7 @@
 #include "study/sweep/tables.hpp"
 
 #include "study/sweep/prcc.hpp"
+#include "study/sweep/random/replicates.hpp"
 #include "study/sweep/remarks.hpp"
 
 #include <fmt/core.h>
@@ -37,6 +38,13 @@ void SweepTables::add(std::size_t scenario, const PreparedSweep& prepared, Sweep
     if (!outcome.bands.empty()) {
         add_bands(prepared, outcome, remarks);
     }
+    if (sweep_.is_random) {
+        add_replicate_means(request_, prepared.sweep, outcome, *this);
+        if (!outcome.bands.empty()) {
+            add_sample_paths(request_, prepared, outcome, *this);
+            add_deterministic_curves(request_, prepared, *this);
+        }
+    }
     add_histograms(outcome);
     add_counts(outcome);
     remarks.on_members();
@@ -46,7 +54,9 @@ void SweepTables::add(std::size_t scenario, const PreparedSweep& prepared, Sweep
 }
 
 void SweepTables::finish() {
-    remark_on_checks(request_, solves_, checked_, study_);
+    if (!sweep_.is_random) {
+        remark_on_checks(request_, solves_, checked_, study_);
+    }
     if (sweep_.keep_members) {
         add_members();
     }
@@ -64,8 +74,9 @@ Table& SweepTables::table(const std::string& suffix, TableKind kind, const std::
                             title, columns);
 }
 
-void SweepTables::add_row(Table& table, std::initializer_list<Cell> cells) const {
-    std::vector<Cell> row(cells);
+std::string SweepTables::under() const { return under_scenario(request_, scenario_); }
+
+void SweepTables::add_row(Table& table, std::vector<Cell> row) const {
     if (!request_.scenarios.empty()) {
         row.insert(row.begin(), request_.scenarios[scenario_].name.text);
     }
@@ -168,28 +179,25 @@ void SweepTables::add_histograms(const SweepOutcome& outcome) {
     Table& histograms =
         table(".histogram", TableKind::detail, "Histograms", {"measure", "low", "high", "count"});
     for (std::size_t m = 0; m < sweep_.measures.size(); ++m) {
-        const Moments& moments = outcome.measures[m].moments;
-        if (moments.count == 0 || !std::isnormal(moments.max - moments.min)) {
-            continue;
-        }
-        const double bins = std::clamp(std::round(2 * std::cbrt(moments.count)), 5.0, 50.0);
-        const std::vector<double> counts = outcome.measures[m].values.histogram(
-            moments.min, moments.max, static_cast<std::size_t>(bins));
-        const auto edge = [&](std::size_t bin) {
-            return std::lerp(moments.min, moments.max, static_cast<double>(bin) / bins);
-        };
-        for (std::size_t bin = 0; bin < counts.size(); ++bin) {
-            add_row(histograms, {sweep_.measures[m].name, edge(bin), edge(bin + 1), counts[bin]});
+        const MeasureOutcome& measure = outcome.measures[m];
+        const bool counts = sweep_.is_random && measure.values.are_whole();
+        for (const HistogramBin& bin : histogram_of(measure, counts)) {
+            add_row(histograms, {sweep_.measures[m].name, bin.low, bin.high, bin.count});
         }
     }
 }
 
 void SweepTables::add_counts(const SweepOutcome& outcome) {
     const SolveCounts& counts = outcome.counts;
-    add_row(table(".solves", TableKind::detail, "How the members were solved",
-                  {"solves", "in_lanes", "checked", "unreliable", "failed"}),
-            {outcome.solves, counts.in_lanes, counts.checked,
-             counts.of(MemberStatus::unreliable).count, counts.of(MemberStatus::failed).count});
+    std::vector<std::string> columns{"solves", "in_lanes", "checked", "unreliable", "failed"};
+    std::vector<Cell> row{outcome.solves, counts.in_lanes, counts.checked,
+                          counts.of(MemberStatus::unreliable).count,
+                          counts.of(MemberStatus::failed).count};
+    if (sweep_.is_random) {
+        columns.emplace_back("steps");
+        row.emplace_back(counts.moves);
+    }
+    add_row(table(".solves", TableKind::detail, "How the members were solved", columns), row);
     solves_ += outcome.solves;
     checked_ += counts.checked;
 }

@@ -5,7 +5,6 @@
 #include "study/sweep/request.hpp"
 
 #include <cstdint>
-#include <initializer_list>
 #include <string>
 #include <vector>
 
@@ -23,12 +22,15 @@ public:
     void add(std::size_t scenario, const PreparedSweep& prepared, SweepOutcome outcome);
     void finish();
 
-private:
     /// The table of that suffix, which the first scenario to ask for it makes.
     Table& table(const std::string& suffix, TableKind kind, const std::string& title,
                  std::vector<std::string> columns);
-    void add_row(Table& table, std::initializer_list<Cell> cells) const;
+    /// Under the scenario that was last added.
+    void add_row(Table& table, std::vector<Cell> row) const;
+    /// "under 'name', " for that scenario, or nothing.
+    [[nodiscard]] std::string under() const;
 
+private:
     void add_summary(const SweepOutcome& outcome, SweepRemarks& remarks);
     void add_differences(const SweepOutcome& outcome, SweepRemarks& remarks);
     void add_sobol_indices(const SweepOutcome& outcome, SweepRemarks& remarks);

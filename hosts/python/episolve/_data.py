@@ -65,7 +65,9 @@ def _frame_columns(frame: Any) -> list[tuple[object, Iterable[object]]]:
     ]
 
 
-def _mapping_columns(columns: Mapping[Any, Any], path: str) -> list[tuple[object, Iterable[object]]]:
+def _mapping_columns(
+    columns: Mapping[Any, Any], path: str
+) -> list[tuple[object, Iterable[object]]]:
     lengths = set()
     for name, column in columns.items():
         if np.ndim(column) != 1:

@@ -30,7 +30,9 @@ class Plugin(NamedTuple):
 def new_host(threads: int | None = None) -> _core.Host:
     """Each call gets its own, and so sees what has been installed since the last."""
     if threads is not None and (int(threads) != threads or threads < 1):
-        raise InputError(f"threads is a whole number from 1 up, or None for all cores, not {threads}")
+        raise InputError(
+            f"threads is a whole number from 1 up, or None for all cores, not {threads}"
+        )
     host = _core.Host(PROGRAM, int(threads or 0))
     for declaration in list(methods.values()):
         host.add_method(declaration)

@@ -45,11 +45,21 @@ class Option:
         number = math.nan
         if self._type() == _CHOICE:
             if self.default not in self.choices or any("|" in word for word in self.choices):
-                raise InputError(f"the default of '{name}' must be among its choices, all without '|'")
+                raise InputError(
+                    f"the default of '{name}' must be among its choices, all without '|'"
+                )
             number = list(self.choices).index(str(self.default))
         elif self.default is not None:
             number = float(self.default)
-        return self._type(), name, self.help, number, self.minimum, self.maximum, "|".join(self.choices)
+        return (
+            self._type(),
+            name,
+            self.help,
+            number,
+            self.minimum,
+            self.maximum,
+            "|".join(self.choices),
+        )
 
     def _value(self, number: float) -> float | str | None:
         if math.isnan(number):

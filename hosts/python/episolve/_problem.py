@@ -89,7 +89,9 @@ class Problem:
         """
         rows = np.ascontiguousarray(coefficients, dtype=np.float64)
         if rows.shape[1:] != self._shape or len(rows) == 0:
-            raise ValueError(f"a piece needs rows of {self._shape[0]} states, not shape {rows.shape}")
+            raise ValueError(
+                f"a piece needs rows of {self._shape[0]} states, not shape {rows.shape}"
+            )
         if basis not in _BASES:
             raise ValueError(f"the bases are {', '.join(_BASES)}, not {basis!r}")
         _go_on_if(self._lent.emit(start, end, _BASES[basis], rows))

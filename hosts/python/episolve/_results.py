@@ -34,7 +34,9 @@ class Results(Mapping[str, Table]):
         self._found = found
         self._step = step
         self._ids = found.ids()
-        self._listed = {name: (k, step, names) for k, (name, step, names) in enumerate(found.tables())}
+        self._listed = {
+            name: (k, step, names) for k, (name, step, names) in enumerate(found.tables())
+        }
         self._tables: dict[str, Table] = {}
         #: Every warning and failure, in order.
         self.warnings: list[str] = found.warnings()
@@ -118,7 +120,9 @@ class Results(Mapping[str, Table]):
         import base64
 
         verdict, figures = self._found.illustrated()
-        parts = [f"<p><b>{html.escape(topic)}</b> {html.escape(text)}</p>" for topic, text in verdict]
+        parts = [
+            f"<p><b>{html.escape(topic)}</b> {html.escape(text)}</p>" for topic, text in verdict
+        ]
         for name, caption, is_minor, svg in figures:
             if not is_minor:
                 source = "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()

@@ -40,7 +40,9 @@ class Simulator:
     ) -> None:
         self.names = _listed(names)
         if not self.names or len(set(self.names)) < len(self.names) or not _listed(columns):
-            raise InputError("a simulator needs at least one column, and one or more distinct names")
+            raise InputError(
+                "a simulator needs at least one column, and one or more distinct names"
+            )
         time = keys.get("time", {})
         if not isinstance(time, Mapping) or not set(time) <= {"from", "origin"}:
             raise InputError("a simulator's `time` is a dict with only 'from' and 'origin'")
@@ -97,7 +99,11 @@ class Simulator:
     ) -> None:
         if given.ndim == 1 and failed[0] > 0:
             self._fail(given, failed[2], cause)
-        kinds = {"gave a warning": warned, "are unreliable": unreliable, "failed and are NaN": failed}
+        kinds = {
+            "gave a warning": warned,
+            "are unreliable": unreliable,
+            "failed and are NaN": failed,
+        }
         for what, (count, first, why) in kinds.items():
             if count > 0 and given.ndim == 1:
                 warn(why)

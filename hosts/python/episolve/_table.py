@@ -84,7 +84,9 @@ class Table(Mapping[str, NDArray[Any]]):
     def __repr__(self) -> str:
         cells = self._cells()
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        return "\n".join([self._heading(), *("  ".join(map(str.rjust, row, widths)) for row in cells)])
+        return "\n".join(
+            [self._heading(), *("  ".join(map(str.rjust, row, widths)) for row in cells)]
+        )
 
     def _repr_html_(self) -> str:
         def line(row: list[str], tag: str) -> str:

@@ -1,0 +1,5 @@
+include(../family.cmake)
+episolve_method_family(jumps SHARED rate_bounds.cpp exact_jumps.cpp METHODS gillespie tau-leap)
+foreach(target jumps_family gillespie tau-leap)
+  target_compile_options(${target} PRIVATE ${EPISOLVE_FAST})
+endforeach()
