@@ -126,6 +126,7 @@ Schema schema_of_methods(const InstalledMethods& methods) {
         }
         Schema& options = rule["then"]["properties"]["options"];
         options["additionalProperties"] = false;
+        options["properties"] = Schema::object();
         for (const episolve_option& option : method->options) {
             options["properties"][option.name] = schema_of_option(option);
         }

@@ -10,7 +10,8 @@ namespace {
 using namespace episolve;
 using pade::Rational;
 
-std::vector<Rational> approximants(const Polynomials& taylor, std::size_t l, std::size_t m) {
+std::vector<Rational> approximants(const Polynomials& taylor, std::size_t l, std::size_t m,
+                                   double length) {
     std::vector<Rational> all;
     all.reserve(taylor.dimension);
     std::vector<double> series(l + m + 1);
@@ -19,6 +20,7 @@ std::vector<Rational> approximants(const Polynomials& taylor, std::size_t l, std
             series[k] = taylor.at(k, i);
         }
         all.push_back(pade::approximant(series, l, m));
+        all.back().cancel_common_zeros(length);
     }
     return all;
 }
@@ -79,7 +81,7 @@ void solve_by_pade(const Problem& problem, const Options& options) {
             throw Failure(t, "the pieces are too short to advance the time; lower `pieces`");
         }
         const std::vector<Rational> quotients =
-            approximants(taylor_polynomials(problem, t, y, l + m), l, m);
+            approximants(taylor_polynomials(problem, t, y, l + m), l, m, end - t);
         if (wanted) {
             tabulate(problem, quotients, t, end);
         }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace pade {
 namespace {
@@ -21,6 +22,18 @@ std::vector<long double> shifted(const std::vector<double>& polynomial, double x
         }
     }
     return c;
+}
+
+/// Divides by (variable - x), from the highest power down, which is stable for the smallest zero.
+/// Returns the remainder, as a share of the terms that it was summed from.
+double deflate(std::vector<double>& polynomial, double x) {
+    double carried = 0;
+    double size = 0;
+    for (std::size_t k = polynomial.size(); k-- > 0;) {
+        size = size * x + std::abs(polynomial[k]);
+        carried = carried * x + std::exchange(polynomial[k], carried);
+    }
+    return std::abs(carried) / size;
 }
 
 /// The exponent of the power of two that, as the unit of time, makes the later half of the terms
@@ -140,6 +153,28 @@ std::optional<double> Rational::first_pole(double length) const {
         if (x == length) {
             return std::nullopt;
         }
+    }
+}
+
+void Rational::cancel_common_zeros(double length) {
+    while (std::optional<double> pole = first_pole(length)) {
+        const std::vector<long double> near = shifted(denominator, *pole);
+        if (near.size() < 2 || near[1] == 0) {
+            return;
+        }
+        const auto x = static_cast<double>(*pole - near[0] / near[1]);
+        Rational reduced = *this;
+        if (!(deflate(reduced.numerator, x) < negligible &&
+              deflate(reduced.denominator, x) < negligible)) {
+            return;
+        }
+        const double scale = reduced.denominator[0];
+        for (std::vector<double>* polynomial : {&reduced.numerator, &reduced.denominator}) {
+            for (double& coefficient : *polynomial) {
+                coefficient = coefficient / scale + 0.0;
+            }
+        }
+        *this = std::move(reduced);
     }
 }
 

@@ -19,6 +19,8 @@ struct Rational {
     [[nodiscard]] std::vector<double> series(double x, double length, std::size_t degree) const;
     /// The first zero of the denominator from 0 to `length`.
     [[nodiscard]] std::optional<double> first_pole(double length) const;
+    /// Removes each pole up to `length` that a zero meets to within rounding: a Froissart doublet.
+    void cancel_common_zeros(double length);
 };
 
 /// The approximant of a series whose degree is the sum of the two. Where the series does not

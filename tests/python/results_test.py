@@ -59,9 +59,11 @@ def test_any_report_is_written_and_read_again(logistic):
 
 
 def test_results_are_pickled_whole(logistic):
-    results = logistic.solve(outputs={"pole": "1/t"})
+    with pytest.warns(episolve.RunWarning, match="infinite"):
+        results = logistic.solve(outputs={"pole": "1/t"})
     again = pickle.loads(pickle.dumps(results))
     assert again.table["pole"][0] == np.inf
     assert dict(again) == dict(results)
     assert again.provenance["episolve"] == episolve.__version__
-    assert logistic.compare(runs=[again]).table["max_abs"][0] < 1e-9
+    with pytest.warns(episolve.RunWarning, match="infinite"):
+        assert logistic.compare(runs=[again]).table["max_abs"][0] < 1e-9

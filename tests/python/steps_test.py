@@ -147,7 +147,7 @@ def test_a_matrix_is_an_array_or_a_frame_with_labels():
 
 def test_a_series_is_a_table_in_time():
     model = episolve.Model(
-        parameters={"u": pd.Series([0.0, 2.0], index=[0, 1], name="u")},
+        parameters={"u": pd.Series([0.0, 2.0], index=[0.0, 1.0], name="u")},
         initial={"y": 0},
         equations={"y": "u"},
     )
@@ -175,7 +175,7 @@ def test_sweep_analyze_and_infer():
         table = episolve.Model(DECAY).sweep(**members, time={"to": 1}).table
         assert_allclose(table["final(y)"], 100 * np.exp(-rates), rtol=1e-9)
     threshold = episolve.Model("seirs", initial={"S": 1, "I": 0}).analyze().table
-    assert_allclose(threshold["value"][list(threshold["quantity"]).index("R0")], 8 / 3)
+    assert_allclose(threshold["value"][list(threshold["name"]).index("R0")], 8 / 3)
     posterior = episolve.Model(DECAY).infer(
         data={"day": DAYS, "seen": OBSERVED},
         observe={"seen": "y"},

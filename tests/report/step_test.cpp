@@ -171,7 +171,7 @@ TEST_CASE("results that version 1.0 stored still open") {
     CHECK(read_file(scratch.path() / "a/tables/coarse[step=0.5].csv") ==
           "t,I\n0,2\n0.5,1\n1,0.5\n");
     CHECK_THAT(read_file(scratch.path() / "a/report.md"),
-               Says("**Most accurate:** coarse\\[step=0.25\\]") && Says("figures/plot-1.svg") &&
+               Says("**Most accurate:** coarse, step = 0.25") && Says("figures/plot-1.svg") &&
                    Says(R"(\frac{\mathrm{d}I}{\mathrm{d}t})"));
 }
 

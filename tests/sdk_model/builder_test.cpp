@@ -56,7 +56,10 @@ TEST_CASE("The C++ in the manual is code that these tests build") {
           "tests/fixtures/showcase.cpp"}) {
         built += read_file(source_dir() / file);
     }
-    const std::string manual = read_file(source_dir() / "docs/plugins.md");
+    std::string manual = read_file(source_dir() / "docs/plugins.md");
+    // The tests of an installation build this section as it is printed.
+    const std::size_t section = manual.find("## A collocation method");
+    manual.erase(section, manual.find("\n## ", section) - section);
     int blocks = 0;
     for (const std::string fence : {"```cpp\n", "```c\n"}) {
         for (auto at = manual.find(fence); at != std::string::npos; at = manual.find(fence, at)) {

@@ -53,7 +53,11 @@ class Converter:
         if isinstance(value, OpaqueFunction):
             return self._name_of(value)
         if is_frame(value):
-            return {"file": _Data(data_text(value, path))}
+            file: dict[str, Tree] = {"file": _Data(data_text(value, path))}
+            # Whole numbers may be the labels of groups.
+            if value.ndim == 1 and value.index.dtype.kind in "fM":
+                file["time"] = str(value.index.name or "index")
+            return file
         if isinstance(value, Mapping):
             return self._map(value, path, depth)
         if isinstance(value, np.ndarray) and value.ndim == 0:
