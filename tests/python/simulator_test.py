@@ -88,3 +88,8 @@ def test_a_bad_simulator_is_refused(logistic, arguments, keys, message):
 def test_values_of_a_wrong_shape_are_refused(logistic, values):
     with pytest.raises(episolve.InputError):
         logistic.simulator(TIMES, ["r"])(values)
+
+
+def test_a_random_method_is_refused():
+    with pytest.raises(episolve.InputError, match="gillespie draws random paths"):
+        episolve.Model("sir").simulator([1, 2], ["beta"], method="gillespie")

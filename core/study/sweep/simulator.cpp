@@ -3,6 +3,7 @@
 #include "base/interrupt.hpp"
 #include "base/progress.hpp"
 #include "base/threads.hpp"
+#include "solve/kinds.hpp"
 #include "study/sweep/member_solver.hpp"
 
 #include <algorithm>
@@ -22,7 +23,10 @@ constexpr std::size_t rarest_check = 2048;
 constexpr double unchecked_margin = 0.25;
 
 PreparedSweep prepare_bands_alone(SweepRequest& request, const Context& context) {
-    request.measures.clear();
+    if (is_random_run(*request.scenario->model, request.method)) {
+throw InputError({}, "a simulator gives the same rows for the same values, and " + request.method.name() + " draws random paths; use a sweep with 'replicates'");
+}
+request.measures.clear();
     request.keep_members = false;
     return prepare_sweep(request, 0, request.scenario->spec, context);
 }
