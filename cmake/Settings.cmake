@@ -16,6 +16,8 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 # The folders whose loops a solve spends its time in ask for more.
 set(CMAKE_CXX_FLAGS_RELEASE "-O1 -DNDEBUG")
 set(EPISOLVE_FAST $<$<CONFIG:Release>:-O2>)
+# For loops over lanes that must run on vectors, and give to the bit what one lane alone would.
+set(EPISOLVE_EXACT_LANES -fopenmp-simd -fno-trapping-math -ffp-contract=off -Wno-pass-failed)
 
 # The build tree is laid out as an installation is, so the program finds its plugins in both.
 set(EPISOLVE_PLUGIN_DIR lib/episolve/plugins)

@@ -33,6 +33,12 @@ CheckOutcome outcome_of(const Check& check);
 std::vector<Check> model_checks(const Registry& registry, const PluginInfo& info);
 std::vector<Check> method_checks(const Registry& registry, const PluginInfo& info);
 
+/// Those of a stochastic or a noisy method.
+std::vector<Check> path_checks(const std::function<MethodChoice()>& defaults);
+
+/// Sets the option, if the method has it, as near to `value` as its range allows.
+MethodChoice with_option(MethodChoice method, const char* name, double value);
+
 /// The first field of a request to run one check, and the prober's part in it.
 inline constexpr const char* check_request = "check";
 Message answer_check(const Message& request, const ModelReader& reader);

@@ -11,8 +11,9 @@ namespace episolve {
 
 /// Writes a working CMake project into `folder`, which must be new or empty. It builds against the
 /// episolve that is installed in `installation`.
-void new_plugin(PluginKind kind, const std::string& name, const std::filesystem::path& folder,
-                const std::filesystem::path& installation, std::ostream& out);
+void new_plugin(const std::string& kind, const std::string& name,
+                const std::filesystem::path& folder, const std::filesystem::path& installation,
+                std::ostream& out);
 
 /// Prints a line a check, for a library, a model file or a pack. False if one failed.
 [[nodiscard]] bool check_plugin(const Registry& registry, const std::filesystem::path& file,

@@ -1,5 +1,6 @@
 #include "conformance/check.hpp"
 #include "conformance/trial.hpp"
+#include "registry/kinds.hpp"
 
 #include <fmt/core.h>
 
@@ -13,15 +14,6 @@ namespace {
 
 /// How far a global error may exceed the tolerance that a method holds its local errors to.
 constexpr double tolerance_margin = 100;
-
-/// Sets the option, if the method has it, as near to `value` as its range allows.
-MethodChoice with_option(MethodChoice method, const char* name, double value) {
-    const episolve_option* option = method.method().option(name);
-    if (option != nullptr && option_words(*option).empty()) {
-        method.set({name}, std::clamp(value, option->minimum, option->maximum));
-    }
-    return method;
-}
 
 /// The defaults, but for a step that suits the short span.
 MethodChoice trial_choice(const MethodChoice& method) {
@@ -228,8 +220,22 @@ std::string check_threads(const MethodChoice& method) {
 
 } // namespace
 
+MethodChoice with_option(MethodChoice method, const char* name, double value) {
+    const episolve_option* option = method.method().option(name);
+    if (option != nullptr && option_words(*option).empty()) {
+        method.set({name}, std::clamp(value, option->minimum, option->maximum));
+    }
+    return method;
+}
+
 std::vector<Check> method_checks(const Registry& registry, const PluginInfo& info) {
     const auto defaults = [&registry, &info] { return MethodChoice(registry.load_method(info)); };
+    if ((info.flags & random_kinds) != 0) {
+        std::vector<Check> checks = path_checks(defaults);
+        checks.insert(checks.begin(),
+                      {"description", [=] { return check_claims(defaults().method()); }});
+        return checks;
+    }
     const auto choice = [=] { return trial_choice(defaults()); };
     return {{"description", [=] { return check_claims(defaults().method()); }},
             {"options", [=] { return check_option_edges(choice()); }},

@@ -21,7 +21,7 @@ std::string with_replaced(std::string text, std::string_view old, std::string_vi
 
 } // namespace
 
-void new_plugin(PluginKind kind, const std::string& name, const fs::path& folder,
+void new_plugin(const std::string& kind, const std::string& name, const fs::path& folder,
                 const fs::path& installation, std::ostream& out) {
     require_plugin_name(name);
     if (folder.empty() ||
@@ -29,13 +29,13 @@ void new_plugin(PluginKind kind, const std::string& name, const fs::path& folder
         throw InputError(
             {}, fmt::format("'{}' is taken; name a folder that is new or empty", folder.string()));
     }
-    const fs::path templates = installation / EPISOLVE_TEMPLATE_DIR / kind_name(kind);
+    const fs::path templates = installation / EPISOLVE_TEMPLATE_DIR / kind;
     if (!fs::is_directory(templates)) {
         throw InputError(place_of_file(templates), "this installation lacks its templates");
     }
 
-    // A template is a working plugin, named my-model or my-method.
-    const std::string placeholder = fmt::format("my-{}", kind_name(kind));
+    // A template is a working plugin, named my-model, my-method and so on.
+    const std::string placeholder = fmt::format("my-{}", kind);
     std::vector<StagedFile> files;
     for (const fs::path& file : fs::directory_iterator(templates)) {
         if (fs::is_regular_file(file)) {
@@ -51,7 +51,7 @@ void new_plugin(PluginKind kind, const std::string& name, const fs::path& folder
     out << fmt::format("Wrote the {} '{}' to {}. In that folder:\n"
                        "  cmake -B build && cmake --build build && ctest --test-dir build\n"
                        "  episolve plugin install build/{}.so\n",
-                       kind_name(kind), name, folder.string(), name);
+                       kind, name, folder.string(), name);
 }
 
 } // namespace episolve

@@ -64,7 +64,7 @@ std::string unsuitability(const Model& model, const MethodChoice& method,
     if (kind == EPISOLVE_STOCHASTIC) {
         return stochastic_fault(model, method);
     }
-    if (method.method().has_flag(256U) &&
+    if (method.method().has_flag(EPISOLVE_NEEDS_REACTIONS) &&
         (model.opaque.function != nullptr || model.has_equations)) {
         return fmt::format("{} works on a model's flows, and this model {}; write it with 'flows', "
                            "as in 'S -> I: beta*S*I'",

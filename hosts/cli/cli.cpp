@@ -160,14 +160,13 @@ private:
         CLI::App& plugin =
             *app_.add_subcommand("plugin", "Make, pack, check, install or remove a plugin");
         CLI::App& make = add(plugin, "new", "Write a working plugin project", [this](Registry&) {
-            new_plugin(arguments_.kind == "model" ? PluginKind::model : PluginKind::method,
-                       arguments_.subject, arguments_.folder, installation_of(running_program()),
-                       std::cout);
+            new_plugin(arguments_.kind, arguments_.subject, arguments_.folder,
+                       installation_of(running_program()), std::cout);
             return 0;
         });
         make.add_option("KIND", arguments_.kind)
             ->required()
-            ->check(CLI::IsMember({"model", "method"}));
+            ->check(CLI::IsMember({"model", "method", "stochastic-method"}));
         add_subject(make, "NAME", "The plugin's name");
         make.add_option("DIR", arguments_.folder, "A new or empty folder")->required();
 

@@ -1,5 +1,6 @@
 include(../family.cmake)
 episolve_method_family(jumps SHARED rate_bounds.cpp exact_jumps.cpp METHODS gillespie tau-leap)
+target_sources(gillespie PRIVATE lanes.cpp)
 foreach(target jumps_family gillespie tau-leap)
-  target_compile_options(${target} PRIVATE ${EPISOLVE_FAST})
+  target_compile_options(${target} PRIVATE ${EPISOLVE_FAST} ${EPISOLVE_EXACT_LANES})
 endforeach()

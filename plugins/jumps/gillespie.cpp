@@ -1,4 +1,5 @@
 #include "exact_jumps.hpp"
+#include "lanes.hpp"
 
 #include <limits>
 
@@ -14,4 +15,7 @@ EPISOLVE_METHOD({.about = {.name = "gillespie",
                            .licence = "MIT",
                            .citation = "Gillespie (1977)"},
                  .flags = EPISOLVE_STOCHASTIC,
-                 .solve = solve})
+                 .solve = solve,
+                 .solve_paths = [](const episolve_paths& paths, const episolve::Options&) {
+                     episolve::jumps::jump_in_lanes(paths);
+                 }})

@@ -23,6 +23,7 @@ class RateBounds {
 public:
     RateBounds(const episolve_graph& graph, std::size_t states, std::size_t reactions);
 
+    [[nodiscard]] const FlatGraph& flat() const { return flat_; }
     [[nodiscard]] bool uses_time() const { return uses_time_; }
     /// About how many operations it takes to bound all that is loose again.
     [[nodiscard]] std::size_t loose_cost() const { return loose_.size(); }

@@ -14,6 +14,14 @@ namespace episolve::jumps {
 /// total of exactly 0.
 class SumTree {
 public:
+    static constexpr std::uint32_t fan = 4;
+
+    /// Rounding can take a position to the end of a node, where there may be no weight.
+    static double inside(double position, double total) {
+        const double last = total * (1 - 0x1p-52);
+        return position < last ? position : last;
+    }
+
     explicit SumTree(std::size_t count) {
         do {
             count = std::max<std::size_t>((count + fan - 1) / fan, 1);
@@ -55,13 +63,12 @@ public:
         for (auto level = levels_.rbegin(); level != levels_.rend(); ++level) {
             const Node& node = (*level)[k];
             const Node starts{0, node[0], node[0] + node[1], node[0] + node[1] + node[2]};
+            position = inside(position, starts[fan - 1] + node[fan - 1]);
             std::size_t child = 0;
             for (std::size_t j = 1; j < fan; ++j) {
                 child += starts[j] <= position ? 1 : 0;
             }
-            while (node[child] == 0 && child > 0) {
-                --child;
-            }
+
             position -= starts[child];
             k = k * fan + child;
         }
@@ -69,7 +76,6 @@ public:
     }
 
 private:
-    static constexpr std::uint32_t fan = 4;
     using Node = std::array<double, fan>;
 
     static double sum_of(const Node& node) { return node[0] + node[1] + node[2] + node[3]; }

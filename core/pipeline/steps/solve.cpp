@@ -3,6 +3,7 @@
 #include "pipeline/steps/chance_keys.hpp"
 #include "pipeline/steps/solve_vary.hpp"
 #include "registry/default_method.hpp"
+#include "solve/random/whole_people.hpp"
 #include "study/solve/solve.hpp"
 
 namespace episolve {
@@ -18,6 +19,9 @@ std::unique_ptr<Step> read_solve_step(StepReader& reader) {
     check_tables_cover(*scenario->model, {grid->from, grid->to});
 
     const YamlNode* options = node.find("options");
+    if (node.find("vary") == nullptr && node.find("use") == nullptr) {
+        check_whole_start(*scenario->model, method, grid->from, node.place());
+    }
     const std::uint64_t seed = read_path_seed(reader, method);
     std::vector<std::shared_ptr<const PlannedRun>> runs;
     for (PlannedRun& run : varied_runs({id, id, scenario, grid, method}, node.part("vary"))) {

@@ -2,6 +2,7 @@
 
 #include "numerics/random.hpp"
 #include "numerics/statistics.hpp"
+#include "study/sweep/random/path_lanes.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -16,7 +17,11 @@ ChunkLayout::ChunkLayout(const Sweep& sweep, const LaneModel& lanes)
       keeps_bands(members * sweep.band_columns.size() <= exact_band_values) {
     // Enough chunks to share out evenly; large enough to fill lanes and to centre Sobol sums; and
     // small enough to stay within a few megabytes.
-    const std::size_t least = variants > 1 ? 64 : (lanes.model ? 16 : 1);
+    std::size_t least = variants > 1 ? 64 : (lanes.model ? 16 : 1);
+    if (sweep.is_random && PathLanes::suit(sweep)) {
+        // Paths differ in length, and lanes idle while the last ones of a chunk end.
+        least = std::max(least, std::clamp<std::size_t>(members / 8, 16, 512));
+    }
     const std::size_t per_member =
         1 + sweep.factors.size() + sweep.readings.width + variants * sweep.measures.size();
     chunk_size = std::bit_floor(std::min(std::clamp<std::size_t>(members / 256, least, 4096),

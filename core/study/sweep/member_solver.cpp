@@ -38,6 +38,9 @@ void MemberSolver::solve(MemberBlock& block) {
     if (batch_) {
         batch_->solve(block);
     }
+    if (paths_) {
+        paths_->solve_in_lanes(block);
+    }
     block.in_lanes = block.size;
     for (std::size_t member = 0; member < block.size; ++member) {
         double* row = block.rows.data() + member * width;

@@ -24,9 +24,11 @@ constexpr double unchecked_margin = 0.25;
 
 PreparedSweep prepare_bands_alone(SweepRequest& request, const Context& context) {
     if (is_random_run(*request.scenario->model, request.method)) {
-throw InputError({}, "a simulator gives the same rows for the same values, and " + request.method.name() + " draws random paths; use a sweep with 'replicates'");
-}
-request.measures.clear();
+        throw InputError({}, "a simulator gives the same rows for the same values, and " +
+                                 request.method.name() +
+                                 " draws random paths; use a sweep with 'replicates'");
+    }
+    request.measures.clear();
     request.keep_members = false;
     return prepare_sweep(request, 0, request.scenario->spec, context);
 }

@@ -57,6 +57,8 @@ public:
     [[nodiscard]] std::size_t size() const { return first_result_ + operations_.size(); }
     [[nodiscard]] std::uint32_t time_cell() const { return time_; }
     [[nodiscard]] std::span<const Operation> operations() const { return operations_; }
+    /// The graph's node for each constant.
+    [[nodiscard]] std::span<const std::uint32_t> constants() const { return constants_; }
     /// Null for a state, the time or a constant.
     [[nodiscard]] const Operation* operation_of(std::uint32_t cell) const {
         return cell < first_result_ ? nullptr : &operations_[cell - first_result_];
@@ -86,8 +88,9 @@ public:
         double* const x = values.data();
         for (const Operation& each : operations) {
             x[each.target] = each.op == EPISOLVE_OP_MULTIPLY ? x[each.a] * x[each.b]
-                             : each.op == EPISOLVE_OP_ADD    ? x[each.a] + x[each.b]
-                                                             : other_result(each, x);
+                             : each.op == EPISOLVE_OP_ADD
+                                 ? x[each.a] + x[each.b]
+                                 : other_result(each.op, x[each.a], x[each.b], x[each.c]);
         }
     }
 
@@ -111,6 +114,28 @@ public:
         return found;
     }
 
+    /// Of any operation but a sum and a product.
+    static double other_result(std::uint32_t op, double a, double b, double c) {
+        switch (op) {
+        case EPISOLVE_OP_SUBTRACT: return a - b;
+        case EPISOLVE_OP_DIVIDE: return a / b;
+        case EPISOLVE_OP_NEGATE: return -a;
+        case EPISOLVE_OP_POWER: return b == 2 ? a * a : std::pow(a, b);
+        case EPISOLVE_OP_EXP: return std::exp(a);
+        case EPISOLVE_OP_LOG: return std::log(a);
+        case EPISOLVE_OP_SQRT: return std::sqrt(a);
+        case EPISOLVE_OP_SIN: return std::sin(a);
+        case EPISOLVE_OP_COS: return std::cos(a);
+        case EPISOLVE_OP_TAN: return std::tan(a);
+        case EPISOLVE_OP_TANH: return std::tanh(a);
+        case EPISOLVE_OP_SELECT: return a != 0 ? b : c;
+        case EPISOLVE_OP_LESS: return a < b ? 1 : 0;
+        case EPISOLVE_OP_LESS_EQUAL: return a <= b ? 1 : 0;
+        case EPISOLVE_OP_EQUAL: return a == b ? 1 : 0;
+        default: return NAN;
+        }
+    }
+
 private:
     /// A list of numbers for each cell.
     class Lists {
@@ -132,29 +157,6 @@ private:
     private:
         std::vector<std::uint32_t> starts_, entries_;
     };
-
-    static double other_result(const Operation& operation, const double* x) {
-        const double a = x[operation.a];
-        const double b = x[operation.b];
-        switch (operation.op) {
-        case EPISOLVE_OP_SUBTRACT: return a - b;
-        case EPISOLVE_OP_DIVIDE: return a / b;
-        case EPISOLVE_OP_NEGATE: return -a;
-        case EPISOLVE_OP_POWER: return b == 2 ? a * a : std::pow(a, b);
-        case EPISOLVE_OP_EXP: return std::exp(a);
-        case EPISOLVE_OP_LOG: return std::log(a);
-        case EPISOLVE_OP_SQRT: return std::sqrt(a);
-        case EPISOLVE_OP_SIN: return std::sin(a);
-        case EPISOLVE_OP_COS: return std::cos(a);
-        case EPISOLVE_OP_TAN: return std::tan(a);
-        case EPISOLVE_OP_TANH: return std::tanh(a);
-        case EPISOLVE_OP_SELECT: return a != 0 ? b : x[operation.c];
-        case EPISOLVE_OP_LESS: return a < b ? 1 : 0;
-        case EPISOLVE_OP_LESS_EQUAL: return a <= b ? 1 : 0;
-        case EPISOLVE_OP_EQUAL: return a == b ? 1 : 0;
-        default: return NAN;
-        }
-    }
 
     std::uint32_t add(std::uint32_t op, std::span<const std::uint32_t> cells) {
         const auto operand = [&](std::size_t k) { return cells[k < cells.size() ? k : 0]; };
@@ -213,7 +215,6 @@ private:
 
     std::uint32_t time_;
     std::uint32_t first_result_ = 0;
-    /// The graph's node for each constant.
     std::vector<std::uint32_t> constants_;
     std::vector<Operation> operations_;
     std::vector<std::uint32_t> roots_;

@@ -8,18 +8,41 @@
 
 namespace episolve {
 
-/// Advances xoshiro256+ (Blackman and Vigna, 2021), on one word or on a vector of them. The upper
-/// 52 bits of `out` are the ones to use.
-template <class Word>
-[[gnu::always_inline]] inline void next_xoshiro(Word& a, Word& b, Word& c, Word& d, Word& out) {
-    out = a + d;
-    const Word shifted = b << 17U;
+/// Advances xoshiro256+ (Blackman and Vigna, 2021). The result is from 0 up to, but not
+/// including, 1.
+inline double next_uniform(std::uint64_t& a, std::uint64_t& b, std::uint64_t& c, std::uint64_t& d) {
+    const std::uint64_t bits = a + d;
+    const std::uint64_t shifted = b << 17U;
     c ^= a;
     d ^= b;
     b ^= c;
     a ^= d;
     c ^= shifted;
     d = (d << 45U) | (d >> 19U);
+    return std::bit_cast<double>((bits >> 12U) | std::bit_cast<std::uint64_t>(1.0)) - 1;
+}
+
+/// -log(1 - uniform), to a few roundings. Unlike std::log it has no branch, so a loop over lanes
+/// runs on vectors, and it is the same on every system.
+inline double exponential_of(double uniform) {
+    // 1 - uniform is m 2^e, with m within a factor of sqrt 2 of 1. The exponent is read off as the
+    // last bits of 2^52.
+    constexpr auto least = std::bit_cast<std::uint64_t>(std::numbers::sqrt2 / 2);
+    constexpr std::uint64_t fraction = (std::uint64_t{1} << 52U) - 1;
+    const std::uint64_t bits =
+        std::bit_cast<std::uint64_t>(1 - uniform) + (std::bit_cast<std::uint64_t>(1.0) - least);
+    const auto m = std::bit_cast<double>((bits & fraction) + least);
+    const double minus_e =
+        (0x1p52 + 1023) -
+        std::bit_cast<double>((bits >> 52U) | std::bit_cast<std::uint64_t>(0x1p52));
+    // log m is twice the series of artanh s.
+    const double s = (m - 1) / (m + 1);
+    const double z = s * s;
+    const double zz = z * z;
+    const double low = (2 + z * (2.0 / 3)) + zz * (2.0 / 5 + z * (2.0 / 7));
+    const double high =
+        (2.0 / 9 + z * (2.0 / 11)) + zz * (2.0 / 13 + z * (2.0 / 15) + zz * (2.0 / 17));
+    return minus_e * std::numbers::ln2 - s * (low + zz * zz * high);
 }
 
 /// A view of a generator's four words. Unlike those of <random>, its draws do not depend on the
@@ -29,13 +52,9 @@ public:
     explicit Generator(std::uint64_t* words) : words_(words) {}
 
     /// From 0 up to, but not including, 1.
-    double uniform() {
-        std::uint64_t bits = 0;
-        next_xoshiro(words_[0], words_[1], words_[2], words_[3], bits);
-        return std::bit_cast<double>((bits >> 12U) | std::bit_cast<std::uint64_t>(1.0)) - 1;
-    }
+    double uniform() { return next_uniform(words_[0], words_[1], words_[2], words_[3]); }
     /// With mean 1.
-    double exponential() { return -std::log(1 - uniform()); }
+    double exponential() { return exponential_of(uniform()); }
 
     /// With mean 0 and variance 1, by the polar method (Marsaglia and Bray, 1964).
     double normal() {

@@ -5,6 +5,7 @@
 
 #include "about.hpp"
 #include "options.hpp"
+#include "paths.h"
 #include "problem.hpp"
 
 #include <cstring>
@@ -30,6 +31,8 @@ struct Method {
     void (*solve_batch)(const episolve_members& members, const Options& options) = nullptr;
     /// What `solve_batch` does: EPISOLVE_BATCH_REVIEWS, and EPISOLVE_BATCH_ON_RATES.
     std::uint32_t batch_flags = 0;
+    /// Optional. Draws a sweep's stochastic paths a lane each; see `episolve_paths`.
+    void (*solve_paths)(const episolve_paths& paths, const Options& options) = nullptr;
 };
 
 namespace detail {
@@ -79,20 +82,28 @@ private:
         }
     }
 
-    static void solve_batch(const episolve_members* members, const double* values) noexcept {
+    template <auto Solve, class Members>
+    static void solve_many(const Members* members, const double* values) noexcept {
         const Method& method = instance().method_;
         try {
-            method.solve_batch(*members, Options(method.options, values));
+            (method.*Solve)(*members, Options(method.options, values));
         } catch (...) {
             return; // The host solves unfinished members one by one, and learns the cause there.
         }
     }
 
     static const void* ability(const char* id) noexcept {
-        static const episolve_batch batch{sizeof(episolve_batch), &solve_batch,
-                                          instance().method_.batch_flags};
-        const bool offered = instance().method_.solve_batch != nullptr;
-        return offered && std::strcmp(id, EPISOLVE_BATCH_ID) == 0 ? &batch : nullptr;
+        const Method& method = instance().method_;
+        static const episolve_batch batch{sizeof(episolve_batch), &solve_many<&Method::solve_batch>,
+                                          method.batch_flags};
+        static const episolve_path_batch paths{sizeof(episolve_path_batch),
+                                               &solve_many<&Method::solve_paths>};
+        if (method.solve_batch != nullptr && std::strcmp(id, EPISOLVE_BATCH_ID) == 0) {
+            return &batch;
+        }
+        return method.solve_paths != nullptr && std::strcmp(id, EPISOLVE_PATH_BATCH_ID) == 0
+                   ? &paths
+                   : nullptr;
     }
 
     Method method_ = Make();

@@ -43,6 +43,48 @@ typedef struct episolve_path {
     void (*keep)(void* host, void* memory, void (*release)(void* memory));
 } episolve_path;
 
+/* ---- Many stochastic paths at once. Offered by a method. ---- */
+#define EPISOLVE_PATH_BATCH_ID "episolve.path_batch/1"
+
+#define EPISOLVE_PATH_LANES 16
+
+/* Paths of one model, whose rates do not read the time. The arrays are the host's, are aligned to
+ * 64 bytes, and hold a value a lane, with the lane running fastest. */
+typedef struct episolve_paths {
+    uint32_t size;
+    uint32_t dimension;
+    void* host;
+    const episolve_reactions* reactions; /* for their changes alone */
+    const episolve_graph* rate_graph;    /* for its structure alone */
+    /* The method moves these four on. */
+    double* time;
+    double* state;
+    uint64_t* generator;
+    double* jumps;
+    const double* end; /* no jump comes at or after it */
+    const double* due; /* call `hold` before a jump at or after it */
+    /* Puts the next path in the lane, and returns the rate graph with that path's constants, or
+     * null if the lane is idle from now on. The host solves on its own a path that this replaces.
+     */
+    const episolve_graph* (*load)(void* host, uint32_t lane);
+    /* The lane's time has reached its end, or `review` has named it. The host does what is due, and
+     * returns as `load` does; the lane may then hold another path. */
+    const episolve_graph* (*resume)(void* host, uint32_t lane);
+    /* The lane's state stays as it is up to t. */
+    void (*hold)(void* host, uint32_t lane, double t);
+    /* Call after each round of at most one jump a lane if `watches_jumps`, and otherwise every
+     * thousand rounds or so. Returns the bits of the lanes to resume, unless they are idle. */
+    uint32_t (*review)(void* host);
+    uint32_t watches_jumps;
+} episolve_paths;
+
+typedef struct episolve_path_batch {
+    uint32_t size;
+    /* May return at once, and leave every path to the method's `solve`. Each path must be the one
+     * that `solve` gives, to the bit. */
+    void (*solve)(const episolve_paths* paths, const double* values);
+} episolve_path_batch;
+
 #ifdef __cplusplus
 }
 #endif

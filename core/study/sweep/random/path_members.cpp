@@ -8,7 +8,16 @@ namespace episolve {
 
 PathMembers::PathMembers(const Sweep& sweep)
     : sweep_(sweep), solver_(*sweep.model, sweep.method), points_(sweep, solver_.slots()),
-      along_(sweep, solver_.slots()), slots_(sweep.model->model().default_slots()) {}
+      along_(sweep, solver_.slots()),
+      lanes_(PathLanes::suit(sweep) ? std::make_unique<PathLanes>(sweep) : nullptr),
+      slots_(sweep.model->model().default_slots()) {}
+
+void PathMembers::solve_in_lanes(MemberBlock& block) {
+    constexpr std::size_t fewest_worth_lanes = 3;
+    if (lanes_ && block.size >= fewest_worth_lanes) {
+        moves_ += lanes_->solve(block);
+    }
+}
 
 MemberStatus PathMembers::solve_alone(const MemberBlock& block, std::size_t member, double* row,
                                       std::string& why) {

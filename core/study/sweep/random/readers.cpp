@@ -159,7 +159,9 @@ void MoveReader::resume(double t, std::span<const double> y) {
 
 void MoveReader::jumped(double t, const Reaction& reaction, std::span<const double> y) {
     for (const std::uint32_t k : watch_.follow(reaction, y)) {
-        take(k, t, t);
+        if (watch_[k] != values_[k]) {
+            take(k, t, t);
+        }
     }
     if (timed_reader_) {
         hold_until(t, y);

@@ -1,0 +1,1 @@
+episolve_test(random)
