@@ -28,6 +28,10 @@ inline constexpr std::size_t stages = 1'000;
 inline constexpr std::size_t rows_with_parameters = 1'000;
 /// Of one event with `every`, in one run.
 inline constexpr std::size_t event_repeats = 100'000'000;
+/// Of different lengths, in one model.
+inline constexpr std::size_t delays = 1'000;
+/// The coefficients that one run keeps of its past, over the longest delay.
+inline constexpr std::size_t past_values = 100'000'000;
 /// Models that extend each other.
 inline constexpr std::size_t extended_models = 32;
 inline constexpr std::size_t graph_nodes = 25'000'000;

@@ -111,6 +111,7 @@ std::string check_description(const PluginInfo& info) {
 MethodChoice observing_method(void (*solve)(const episolve_problem*, const double*)) {
     episolve_method method{};
     method.size = sizeof method;
+    method.flags = EPISOLVE_ORDINARY | EPISOLVE_FRACTIONAL;
     method.solve = solve;
     episolve_plugin plugin{};
     plugin.name = "conformance";

@@ -1,4 +1,5 @@
 #include "conformance/check.hpp"
+#include "conformance/fractional_checks.hpp"
 #include "conformance/trial.hpp"
 #include "registry/kinds.hpp"
 
@@ -237,16 +238,19 @@ std::vector<Check> method_checks(const Registry& registry, const PluginInfo& inf
         return checks;
     }
     const auto choice = [=] { return trial_choice(defaults()); };
-    return {{"description", [=] { return check_claims(defaults().method()); }},
-            {"options", [=] { return check_option_edges(choice()); }},
-            {"pieces", [=] { return check_solution(choice(), TrialKind::smooth); }},
-            {"restart", [=] { return check_solution(choice(), TrialKind::with_event); }},
-            {"opaque", [=] { return check_opaque(choice()); }},
-            {"order", [=] { return check_order(defaults()); }},
-            {"tolerance", [=] { return check_tolerance(defaults()); }},
-            {"stiff", [=] { return check_stiff(choice()); }},
-            {"stopping", [=] { return check_stopping(choice()); }},
-            {"threads", [=] { return check_threads(choice()); }}};
+    std::vector<Check> checks{
+        {"description", [=] { return check_claims(defaults().method()); }},
+        {"options", [=] { return check_option_edges(choice()); }},
+        {"pieces", [=] { return check_solution(choice(), TrialKind::smooth); }},
+        {"restart", [=] { return check_solution(choice(), TrialKind::with_event); }},
+        {"opaque", [=] { return check_opaque(choice()); }},
+        {"order", [=] { return check_order(defaults()); }},
+        {"tolerance", [=] { return check_tolerance(defaults()); }},
+        {"stiff", [=] { return check_stiff(choice()); }},
+        {"stopping", [=] { return check_stopping(choice()); }},
+        {"threads", [=] { return check_threads(choice()); }}};
+    std::ranges::move(fractional_checks(defaults), std::back_inserter(checks));
+    return checks;
 }
 
 } // namespace episolve

@@ -85,7 +85,11 @@ private:
 
 TrialResult attempt_trial(const MethodChoice& method, const Trial& trial) {
     constexpr std::size_t step_budget = 200'000;
-    const CompiledModel model(compile_model(trial_model(trial)));
+    ModelSpec spec = trial_model(trial);
+    if (method.method().has_flag(EPISOLVE_FRACTIONAL)) {
+        spec.orders = {{{""}, 1.0}};
+    }
+    const CompiledModel model(compile_model(spec));
     TrialResult result;
     TrialMeter meter(trial, result);
     std::vector<Observer*> observers{&meter};

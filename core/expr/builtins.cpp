@@ -42,6 +42,7 @@ constexpr std::pair<std::string_view, Arity> other_functions[] = {
     {"if", {3, 3, "3 arguments, as in if(condition, a, b)"}},
     {"mod", {2, 2, "2 arguments, as in mod(t, 365)"}},
     {"sum", {1, any_number, "a value, and then any dimensions"}},
+    {"delay", {2, 2, "2 arguments, as in delay(I, tau)"}},
     {"transpose", {}},
     {"concentration", {}},
     {"at_trigger", {}},
@@ -50,8 +51,8 @@ constexpr std::pair<std::string_view, Arity> other_functions[] = {
 /// The functions that can be called even where the user has declared their name. A call of any
 /// other is then more likely a product without its sign, as gamma(I + R) is.
 constexpr std::string_view reserved_calls[] = {
-    "exp", "log", "sqrt", "sin", "cos", "tan",           "tanh",      "abs",
-    "min", "max", "if",   "sum", "mod", "concentration", "at_trigger"};
+    "exp", "log", "sqrt", "sin", "cos", "tan",           "tanh",       "abs",
+    "min", "max", "if",   "sum", "mod", "concentration", "at_trigger", "delay"};
 
 std::vector<std::string> function_names() {
     std::vector<std::string> names;
@@ -111,16 +112,29 @@ bool is_branch(const Syntax& syntax, std::size_t position) {
     return syntax.kind == Syntax::Kind::call && syntax.text == "if" && position > 0;
 }
 
+bool is_shifted_time(const Syntax& call) {
+    if (call.kind != Syntax::Kind::call || call.operands.size() != 1 ||
+        precedence_of(call.operands[0]) != Precedence::sum) {
+        return false;
+    }
+    const Syntax& first = call.operands[0].operands[0];
+    return first.kind == Syntax::Kind::name && first.text == "t";
+}
+
 bool is_comparison(Op op) { return op == Op::less || op == Op::less_equal || op == Op::equal; }
 
 std::optional<double> builtin_constant(std::string_view name) {
     return name == "pi" || name == "π" ? std::optional(std::numbers::pi) : std::nullopt;
 }
 
+bool calls_builtin(std::string_view name, bool is_declared) {
+    return is_declared ? std::ranges::find(reserved_calls, name) != std::end(reserved_calls)
+                       : arity_of(name).has_value();
+}
+
 void check_call(const Written& written, const Syntax& call, bool is_declared) {
     const std::optional<Arity> arity = arity_of(call.text);
-    if (!arity ||
-        (is_declared && std::ranges::find(reserved_calls, call.text) == std::end(reserved_calls))) {
+    if (!arity || !calls_builtin(call.text, is_declared)) {
         throw InputError(place_within(written, call.begin), unknown_function(call, is_declared));
     }
     const std::size_t given = call.operands.size();

@@ -13,9 +13,15 @@ namespace episolve {
 
 std::optional<double> builtin_constant(std::string_view name);
 
+/// `is_declared` says that the name is also one of the user's own.
+bool calls_builtin(std::string_view name, bool is_declared);
+
 /// Throws InputError unless `call` names a built-in function and gives it the right number of
-/// arguments. `is_declared` says that its name is also one of the user's own.
+/// arguments.
 void check_call(const Written& written, const Syntax& call, bool is_declared);
+
+/// Whether it is written like X(t - tau), whatever X may be.
+bool is_shifted_time(const Syntax& call);
 
 /// The message for a name that has no meaning.
 std::string undefined_name(std::string_view name, std::span<const std::string> known);
@@ -23,7 +29,7 @@ std::string undefined_name(std::string_view name, std::span<const std::string> k
 /// Throws InputError at `part` if the node has folded to a constant that is not finite.
 void check_finite(const Graph& graph, NodeId node, const Written& written, const Syntax& part);
 
-/// The call has passed `check_call`, and is not of `sum`, `transpose` or `increase`.
+/// The call has passed `check_call`, and is not of `sum`, `transpose`, `increase` or `delay`.
 NodeId make_call(Graph& graph, std::string_view name, std::span<const NodeId> arguments);
 /// Here `@` is the plain product.
 NodeId make_binary(Graph& graph, Operator op, NodeId a, NodeId b);

@@ -38,7 +38,8 @@ private:
             if (syntax.text == "sum" && operands.size() == 1) {
                 return fold(operands[0]);
             }
-            if (syntax.text != "sum" && syntax.text != "transpose" && syntax.text != "increase") {
+            if (syntax.text != "sum" && syntax.text != "transpose" && syntax.text != "increase" &&
+                syntax.text != "delay") {
                 return make_call(graph_, syntax.text, fold_operands(syntax));
             }
             [[fallthrough]];

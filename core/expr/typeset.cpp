@@ -1,6 +1,7 @@
 #include "expr/typeset.hpp"
 
 #include "base/text.hpp"
+#include "expr/builtins.hpp"
 #include "expr/letters.hpp"
 
 #include <algorithm>
@@ -153,9 +154,25 @@ private:
         return notation_.grid(rows);
     }
 
+    /// I(t - τ), or [S I](t - τ).
+    [[nodiscard]] std::string past(const Syntax& value, const Syntax& delay) const {
+        const bool is_bare = value.kind == Kind::name || value.kind == Kind::element;
+        const std::string time = notation_.row(
+            {notation_.variable("t"), mark(Operator::subtract), term(delay, Precedence::sum)});
+        return notation_.row({is_bare ? set(value) : notation_.fenced(Fence::square, set(value)),
+                              notation_.fenced(Fence::round, time)});
+    }
+
     [[nodiscard]] std::string call(const Syntax& syntax) const {
         if (syntax.text == "sqrt") {
             return notation_.root(arguments(syntax));
+        }
+        if (syntax.text == "delay" && syntax.operands.size() == 2) {
+            return past(syntax.operands[0], syntax.operands[1]);
+        }
+        if (is_shifted_time(syntax) && !calls_builtin(syntax.text, false)) {
+            return notation_.row({set({.kind = Kind::name, .text = syntax.text}),
+                                  notation_.fenced(Fence::round, arguments(syntax))});
         }
         if (syntax.text == "abs") {
             return notation_.fenced(Fence::bars, arguments(syntax));

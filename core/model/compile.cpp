@@ -3,6 +3,7 @@
 #include "model/definitions.hpp"
 #include "model/events.hpp"
 #include "model/lowering.hpp"
+#include "model/orders.hpp"
 #include "model/reactions.hpp"
 #include "model/switches.hpp"
 
@@ -120,6 +121,7 @@ Model compile_model(const ModelSpec& spec, const CompileOptions& options) {
     add_infected(draft);
     add_events(draft);
     add_expressions(draft, options);
+    draft.delayer.finish(draft);
     if (draft.reproduction_names.are_used()) {
         // They are taken before there are switches, as they have comparisons of their own.
         add_flows_of_reactions(draft.model);
@@ -127,8 +129,10 @@ Model compile_model(const ModelSpec& spec, const CompileOptions& options) {
                                                                options.allows_r0);
         draft.model.flows.clear();
     }
+    add_orders(draft);
     add_switches(draft);
     add_flows_of_reactions(draft.model);
+    warn_of_unequal_orders(draft.model);
     return std::move(draft.model);
 }
 

@@ -137,6 +137,16 @@ void describe_dimensions(const ModelSpec& spec, const Model& model, ModelDescrip
     }
 }
 
+/// A count that is given no order takes one from its flow.
+void describe_orders_of_counts(const Model& model, ModelDescription& description) {
+    for (const StateArray& array : model.state_arrays) {
+        if (!model.orders.empty() && array.is_count && description.order_of(array.name).empty() &&
+            model.graph.constant_value(model.orders[array.first]) != 1.0) {
+            description.orders.push_back({array.name, model.text_of(model.orders[array.first])});
+        }
+    }
+}
+
 std::string event_line(const EventSpec& event) {
     std::vector<std::string> actions;
     for (const NamedText& setting : value_entries(event.set)) {
@@ -162,9 +172,12 @@ ModelDescription describe_model(const ModelSpec& spec, const Model& model) {
                                  .initial = value_entries(spec.initial),
                                  .parameters = value_entries(spec.parameters),
                                  .lets = definition_entries(spec.lets),
+                                 .orders = value_entries(spec.orders),
+                                 .history = value_entries(spec.history),
                                  .outputs = definition_entries(spec.outputs),
                                  .infected = texts_of(spec.infected)};
     describe_dimensions(spec, model, description);
+    describe_orders_of_counts(model, description);
     std::ranges::transform(spec.flows, std::back_inserter(description.flows), flow_text);
     std::ranges::transform(spec.moves, std::back_inserter(description.moves), move_line);
     if (spec.opaque.function == nullptr) {
@@ -199,7 +212,16 @@ std::string to_text(const ModelDescription& description) {
     std::set<std::string> wholes;
     section("equations", description.equations, [&](const NamedText& entry) {
         const bool is_whole = wholes.insert(parse_expression({entry.name}).text).second;
-        return fmt::format("d{}/dt {} {}", entry.name, is_whole ? "=" : "+=", entry.text);
+        const std::string order = description.order_of(entry.name);
+        return fmt::format("{} {} {}",
+                           order.empty() ? fmt::format("d{}/dt", entry.name)
+                           : is_name(order) || parse_number(order)
+                               ? fmt::format("D^{} {}", order, entry.name)
+                               : fmt::format("D^({}) {}", order, entry.name),
+                           is_whole ? "=" : "+=", entry.text);
+    });
+    section("orders of the Caputo derivatives", description.orders, [&](const NamedText& entry) {
+        return (entry.name.empty() ? "all" : entry.name) + ": " + entry.text;
     });
     section("where", description.lets, equality);
     section("flows", description.flows, [](const FlowText& flow) {
@@ -211,6 +233,7 @@ std::string to_text(const ModelDescription& description) {
     section("moves", description.moves, std::identity());
     section("parameters", description.parameters, equality);
     section("initial", description.initial, equality);
+    section("history", description.history, equality);
     section("outputs", description.outputs, equality);
     names("infected", description.infected);
     section("events", description.events, std::identity());

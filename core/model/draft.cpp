@@ -209,6 +209,11 @@ bool Draft::depends_on(NodeId node, Dependence dependence) {
     return (dependences_[node] & static_cast<std::uint8_t>(dependence)) != 0;
 }
 
+bool Draft::is_constant(NodeId node) {
+    find_dependences(node);
+    return !model.graph.varies(node) && dependences_[node] == 0;
+}
+
 bool Draft::follows_time(NodeId node) {
     return model.graph.uses_time(node) || depends_on(node, Dependence::table);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "expr/syntax.hpp"
+#include "model/delays.hpp"
 #include "model/infection/reproduction_names.hpp"
 #include "model/model.hpp"
 #include "model/selection.hpp"
@@ -67,6 +68,7 @@ public:
     const ModelSpec& spec;
     std::map<NodeId, SwitchOrigin> switch_origins;
     ReproductionNames reproduction_names;
+    Delayer delayer;
     /// While an event's values are lowered: where each `at_trigger` goes.
     std::vector<Assignment>* captures = nullptr;
 
@@ -91,6 +93,8 @@ public:
     [[nodiscard]] bool depends_on(NodeId node, Dependence dependence);
     /// Whether a node uses time or a table.
     [[nodiscard]] bool follows_time(NodeId node);
+    /// Whether it keeps one value through a run.
+    [[nodiscard]] bool is_constant(NodeId node);
 
 private:
     Symbol& declare(Symbol::Kind kind, const Written& name);

@@ -92,6 +92,11 @@ ModelSpec extended(ModelSpec base, ModelSpec addition) {
                   [&](const Definition& old) { return parameters.contains(old.name.text); });
     merge_values(base.parameters, addition.parameters);
     merge_values(base.initial, addition.initial);
+    merge_values(base.history, addition.history);
+    if (names_in(addition.orders).contains("")) {
+        base.orders.clear();
+    }
+    merge_values(base.orders, addition.orders);
     merge_by_name(base.lets, addition.lets);
     merge_by_name(base.equations, addition.equations);
     merge_by_name(base.outputs, addition.outputs);

@@ -37,8 +37,19 @@ const Written* volume_in(Draft& draft, const Syntax& syntax) {
     return amount != nullptr ? amount->volume : nullptr;
 }
 
+/// X if this is X(t - tau), and otherwise null.
+Symbol* shifted_symbol(Draft& draft, const Syntax& syntax) {
+    Symbol* symbol = is_shifted_time(syntax) ? draft.find(syntax.text) : nullptr;
+    return symbol != nullptr && !calls_builtin(syntax.text, symbol->kind != Symbol::Kind::output)
+               ? symbol
+               : nullptr;
+}
+
 void collect_symbols(Draft& draft, const Syntax& syntax,
                      std::vector<std::pair<Symbol*, std::size_t>>& found) {
+    if (Symbol* symbol = shifted_symbol(draft, syntax)) {
+        found.emplace_back(symbol, syntax.begin);
+    }
     if (syntax.kind == Syntax::Kind::name || syntax.kind == Syntax::Kind::element) {
         if (Symbol* symbol = draft.find(syntax.text)) {
             found.emplace_back(symbol, syntax.begin);
@@ -202,6 +213,11 @@ private:
     }
 
     Tensor call(const Syntax& syntax) {
+        // Of a constant, beta(t - 10) is more likely a product without its sign.
+        if (const Symbol* shifted = shifted_symbol(draft_, syntax);
+            shifted != nullptr && changes(shifted->tensor)) {
+            return delayed(syntax, {shifted->tensor, lag_behind_t(syntax.operands[0])});
+        }
         const Symbol* namesake = draft_.find(syntax.text);
         check_call(written_, syntax, namesake != nullptr && namesake->kind != Symbol::Kind::output);
         std::vector<Assignment>* const captures = draft_.captures;
@@ -214,6 +230,9 @@ private:
         if (syntax.text == "transpose") {
             return arguments[0].shape.size() < 2 ? arguments[0]
                                                  : transposed(draft_.dimensions(), arguments[0]);
+        }
+        if (syntax.text == "delay") {
+            return delayed(syntax, arguments);
         }
         if (syntax.text == "increase") {
             return increase(syntax, std::move(arguments[0]));
@@ -232,6 +251,28 @@ private:
                                                      syntax.text));
             }
             return make_call(graph_, syntax.text, x);
+        });
+    }
+
+    bool changes(const Tensor& value) {
+        return std::ranges::any_of(value.nodes, [&](NodeId id) { return !draft_.is_constant(id); });
+    }
+
+    /// The a + b of t - a - b.
+    Tensor lag_behind_t(const Syntax& time) {
+        Tensor lag = Tensor::number(graph_.constant(0));
+        for (std::size_t i = 1; i < time.operands.size(); ++i) {
+            const bool adds = time.operators[i - 1] == Operator::subtract;
+            lag = operations_.binary(time, adds ? Operator::add : Operator::subtract,
+                                     std::move(lag), lower(time.operands[i]));
+        }
+        return lag;
+    }
+
+    Tensor delayed(const Syntax& syntax, const std::vector<Tensor>& value_and_delay) {
+        const Place place = place_within(written_, syntax.begin);
+        return operations_.by_element(syntax, value_and_delay, [&](std::span<const NodeId> x) {
+            return draft_.delayer.delayed(draft_, x[0], x[1], place);
         });
     }
 

@@ -9,6 +9,7 @@
 
 #include "expr/graph.hpp"
 #include "model/dimensions.hpp"
+#include "model/lags.hpp"
 #include "model/spec.hpp"
 
 #include <array>
@@ -20,8 +21,6 @@
 #include <vector>
 
 namespace episolve {
-
-using SlotId = std::uint32_t;
 
 struct Slot {
     enum class Kind { parameter, initial, internal };
@@ -205,6 +204,14 @@ struct Model {
     std::vector<NodeId> initial;
     /// Each state's derivative. Empty for an opaque model, whose first slots are its parameters.
     std::vector<NodeId> rates;
+    /// Empty unless the model has an `order`. Then each rate is a Caputo derivative of this order,
+    /// which is a node of slots that no event sets.
+    std::vector<NodeId> orders;
+    /// They are all 1, and no caller will change that, so the model is also an ordinary one.
+    bool has_whole_orders = false;
+    Lags lags;
+    /// Its delays were dropped, and one of them held the infected in a state or took them out.
+    bool had_delayed_transitions = false;
     /// Comparisons in outputs and assignments are plain nodes, not switches.
     std::vector<NamedNode> outputs;
     std::vector<Reaction> reactions;
@@ -234,6 +241,9 @@ struct Model {
     /// What is allowed but probably not meant, such as a state that nothing changes.
     std::vector<std::string> warnings;
 
+    [[nodiscard]] bool is_fractional() const { return !orders.empty() && !has_whole_orders; }
+    /// Whether the present state is not enough to tell what follows.
+    [[nodiscard]] bool has_memory() const { return is_fractional() || !lags.empty(); }
     [[nodiscard]] std::vector<double> default_slots() const;
     /// In the order of a trajectory's columns. Without stages, they are just the states.
     [[nodiscard]] std::vector<StateTotal> state_totals() const;

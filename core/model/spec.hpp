@@ -111,6 +111,10 @@ struct ModelSpec {
     std::vector<FlowSpec> flows;
     std::vector<MoveSpec> moves;
     std::vector<Definition> equations;
+    /// Of Caputo derivatives, by state. One without a name is for every state.
+    std::vector<NamedValue> orders;
+    /// What delays read before the start, by state.
+    std::vector<NamedValue> history;
     std::vector<Definition> outputs;
     std::vector<Written> infected;
     std::vector<EventSpec> events;

@@ -123,6 +123,8 @@ std::vector<NodeId*> all_roots(Model& model) {
     };
     add(model.initial, std::identity());
     add(model.rates, std::identity());
+    add(model.orders, std::identity());
+    add(model.lags.delays, &Delay::length);
     add(model.reactions, &Reaction::rate);
     add(model.noises, &Reaction::rate);
     add(model.outputs, &NamedNode::node);

@@ -229,6 +229,10 @@ const std::vector<Key>& model_keys() {
              {"volumes", Key::map, "For each amount, what concentration() divides it by."},
              {"flows", Key::list | Key::map, "Rates between states: 'S -> I: rate'."},
              {"equations", Key::map, "States' derivatives, added to their flows."},
+             {"order", Key::number | Key::list | Key::map,
+              "Of the Caputo derivatives, above 0 and up to 1: one for all states, or by state."},
+             {"history", Key::map,
+              "What delays read of a state before the start; by default, its initial value."},
              {"infected", Key::list, "The infected states, for R0."}});
         return all;
     }();
@@ -288,6 +292,12 @@ ModelSpec read_model(const YamlNode& map, const std::string& fallback_name,
         spec.moves.push_back(read_move(move));
     }
     spec.equations = read_definitions(map.part("equations"));
+    if (const YamlNode& order = map.part("order"); order.is_scalar() || order.is_list()) {
+        spec.orders = {{{"", order.place()}, read_value(order, base.groups, origin)}};
+    } else {
+        spec.orders = read_named_values(order, base.groups, origin);
+    }
+    spec.history = read_named_values(map.part("history"), base.groups, origin);
     spec.outputs = read_definitions(map.part("outputs"));
     spec.infected = read_names(map.part("infected"));
     spec.events = read_events(map.part("events"), base.groups, origin);

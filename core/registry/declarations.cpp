@@ -94,7 +94,9 @@ public:
                                              forward<&Recorder::move>,
                                              forward<&Recorder::parameter_pairs>,
                                              forward<&Recorder::parameter_written_table>,
-                                             forward<&Recorder::volume>};
+                                             forward<&Recorder::volume>,
+                                             forward<&Recorder::order>,
+                                             forward<&Recorder::history>};
         const PluginCall call(info_);
         model.declare(&builder);
         if (failure_) {
@@ -181,6 +183,12 @@ private:
     }
     void volume(const char* name, const char* size) {
         spec_.volumes.push_back({written(name), written(size)});
+    }
+    void order(const char* name, const char* value) {
+        spec_.orders.push_back(named_value(name, value));
+    }
+    void history(const char* name, const char* value) {
+        spec_.history.push_back(named_value(name, value));
     }
     void infected(const char* name) { spec_.infected.push_back(written(name)); }
     void group(const char* label) {

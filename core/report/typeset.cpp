@@ -20,6 +20,8 @@ struct Markup {
     std::string (*text)(std::string_view);
     std::string_view plain, plus, minus, bracketed, derivative, function_of_time, initial_value,
         value_at_start, equals, more;
+    /// With the order, and then the state.
+    std::string_view caputo;
 };
 
 constexpr Markup mathml_markup{
@@ -34,7 +36,9 @@ constexpr Markup mathml_markup{
     R"({}<mo stretchy="false">(</mo><mn>0</mn><mo stretchy="false">)</mo>)",
     R"({}<mo stretchy="false">(</mo><msub><mi>t</mi><mn>0</mn></msub><mo stretchy="false">)</mo>)",
     "<mo>=</mo>",
-    "<mo>⋯</mo>"};
+    "<mo>⋯</mo>",
+    "<mmultiscripts><mi>D</mi><mi>t</mi><mrow>{}</mrow><mprescripts/><mrow></mrow><mtext>C</"
+    "mtext></mmultiscripts>{}"};
 
 constexpr Markup latex_markup{to_latex,
                               latex_text,
@@ -47,7 +51,8 @@ constexpr Markup latex_markup{to_latex,
                               "{}(0)",
                               "{}(t_0)",
                               " = ",
-                              "\\cdots"};
+                              "\\cdots",
+                              "{{}}^{{\\mathrm{{C}}}}\\!D_t^{{{}}}{}"};
 
 std::string filled(std::string_view pattern, const std::string& part) {
     return fmt::format(fmt::runtime(pattern), part);
@@ -97,8 +102,11 @@ std::string_view left_pattern(Equation::Left left, const Markup& markup) {
 }
 
 std::vector<std::string> terms_of(const Equation& formula, const Markup& markup) {
-    std::string left =
-        filled(left_pattern(formula.left, markup), join(terms_of(formula.name, markup), ""));
+    const std::string name = join(terms_of(formula.name, markup), "");
+    std::string left = formula.order.empty()
+                           ? filled(left_pattern(formula.left, markup), name)
+                           : fmt::format(fmt::runtime(markup.caputo),
+                                         join(terms_of(formula.order, markup), ""), name);
     std::vector<std::string> terms = terms_of(formula.value, markup);
     terms[0].insert(0, left.append(markup.equals));
     if (formula.continues) {

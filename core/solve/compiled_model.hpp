@@ -40,9 +40,10 @@ public:
     [[nodiscard]] std::size_t dimension() const { return model_.states.size(); }
     [[nodiscard]] bool is_opaque() const { return model_.opaque.function != nullptr; }
     [[nodiscard]] bool depends_on_time() const { return depends_on_time_; }
-    /// Without switches, tables and events, a run is one segment and never changes a slot.
+    /// Without switches, tables, events and delays, a run is one segment and never changes a slot.
     [[nodiscard]] bool is_smooth() const {
-        return model_.switches.empty() && model_.inputs.empty() && model_.events.empty();
+        return model_.switches.empty() && model_.inputs.empty() && model_.events.empty() &&
+               model_.lags.empty();
     }
 
     /// The kernel whose outputs are these nodes of the model's graph, such as `model().rates`,

@@ -84,7 +84,7 @@ void FeatureGuard::enclose(double a, double b) {
             if (powers_.size() == k) {
                 powers_.push_back(piece_->powers(state));
             }
-            states_[k] = range_on(powers_[k], a - piece_->from(), b - piece_->from());
+            states_[k] = range_on(powers_[k], piece_->power_variable(a), piece_->power_variable(b));
         }
     }
     enclosure_.evaluate({a, b}, states_);

@@ -24,6 +24,11 @@ std::string kind_fault(unsigned kind, const MethodChoice& method) {
 }
 
 std::string stochastic_fault(const Model& model, const MethodChoice& method) {
+    if (!model.lags.empty()) {
+        return fmt::format("{} draws each move from the present state, and cannot follow a delay; "
+                           "for a waiting time that is nearly fixed, give the flow 'stages'",
+                           method.name());
+    }
     if (model.opaque.function != nullptr || model.has_equations) {
         return fmt::format("{} moves one person at a time along a model's flows, and this model "
                            "{}; write it with 'flows', as in 'S -> I: beta*S*I'",
@@ -44,11 +49,15 @@ std::string stochastic_fault(const Model& model, const MethodChoice& method) {
 } // namespace
 
 unsigned problem_kind(const Model& model) {
+    if (!model.orders.empty()) {
+        return EPISOLVE_FRACTIONAL;
+    }
     return model.noises.empty() ? EPISOLVE_ORDINARY : EPISOLVE_NOISY;
 }
 
 unsigned kind_of_run(const Model& model, const MethodChoice& method) {
-    const unsigned kind = problem_kind(model);
+    const bool is_whole = model.has_whole_orders && !method.method().has_flag(EPISOLVE_FRACTIONAL);
+    const unsigned kind = is_whole ? unsigned{EPISOLVE_ORDINARY} : problem_kind(model);
     const bool jumps = kind == EPISOLVE_ORDINARY && method.method().has_flag(EPISOLVE_STOCHASTIC);
     return jumps ? unsigned{EPISOLVE_STOCHASTIC} : kind;
 }

@@ -93,7 +93,8 @@ double PeakFinder::noise(std::size_t state, const Piece& piece, double t) {
         for (const double share : {0.0, 0.21, 0.56, 0.83, 1.0}) {
             const auto residuals = totals_.of(residuals_.at(*given_, std::lerp(low, high, share)));
             for (std::size_t i = 0; i < drift.size(); ++i) {
-                drift[i] = std::max(drift[i], 2 * length * residuals[i]);
+                drift[i] =
+                    std::max(drift[i], 2 * (residuals_.are_integral() ? 1 : length) * residuals[i]);
             }
         }
     }

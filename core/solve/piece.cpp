@@ -246,6 +246,10 @@ bool Piece::surely_monotone(std::size_t state) const {
     return against <= std::abs(slope);
 }
 
+double Piece::power_variable(double t) const {
+    return exponent_ == 1 ? t - raw_.from : local_variable(*this, t).x;
+}
+
 std::vector<double> Piece::powers(std::size_t state) const {
     const auto c = [&](std::size_t k) { return raw_.coefficients[k * dimension_ + state]; };
     std::vector<long double> unit(degree() + 1);

@@ -55,6 +55,8 @@ public:
     [[nodiscard]] bool surely_monotone(std::size_t state) const;
     /// The state's coefficients in powers of (t - from)^exponent.
     [[nodiscard]] std::vector<double> powers(std::size_t state) const;
+    /// What those are powers of, at t.
+    [[nodiscard]] double power_variable(double t) const;
 
 private:
     episolve_piece raw_;

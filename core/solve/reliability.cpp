@@ -181,7 +181,8 @@ private:
     std::optional<ErrorVerdict> verdict_of(Solver& by, ReferenceKind kind,
                                            std::span<const double> slots,
                                            const SolveOutcome& outcome) {
-        const bool likely_crawls = method_.has_flag(EPISOLVE_STIFF) && kind != ReferenceKind::stiff;
+        const bool likely_crawls = method_.has_flag(EPISOLVE_STIFF) &&
+                                   kind != ReferenceKind::stiff && model_.model().orders.empty();
         const std::size_t budget =
             likely_crawls ? 2000 + outcome.steps : 50'000 + 4 * outcome.steps;
         by.set_step_limit(budget);

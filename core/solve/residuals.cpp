@@ -1,13 +1,34 @@
 #include "solve/residuals.hpp"
 
+#include "solve/integral_residuals.hpp"
+
 #include <numbers>
 
 namespace episolve {
 
 Residuals::Residuals(const CompiledModel& model, const SlotValues& slots)
-    : equations_(model, slots), y_(model.dimension()), slopes_(y_), residuals_(y_), largest_(y_) {}
+    : equations_(model, slots), y_(model.dimension()), slopes_(y_), residuals_(y_), largest_(y_) {
+    if (model.model().is_fractional()) {
+        integral_ = std::make_unique<IntegralResiduals>(model, slots);
+    }
+}
+
+Residuals::~Residuals() = default;
+
+void Residuals::begin(TimeSpan span, std::span<const double> /*y*/) {
+    if (integral_) {
+        integral_->begin(span);
+    }
+}
 
 std::span<const double> Residuals::at(const Piece& piece, double t) {
+    if (integral_) {
+        integral_->follow(piece, largest_);
+        integral_->at(t, residuals_);
+        std::ranges::transform(largest_, residuals_, largest_.begin(),
+                               [](double a, double b) { return std::max(a, b); });
+        return residuals_;
+    }
     piece.values(t, y_.data());
     equations_.rates(t, y_.data(), residuals_.data());
     piece.derivatives(t, slopes_.data());
@@ -22,6 +43,10 @@ std::span<const double> Residuals::at(const Piece& piece, double t) {
 // Among very many pieces neighbours are alike, so they are measured ever more sparsely: and the
 // sooner, the more states there are, since a measurement costs a good part of a step.
 void Residuals::piece(const Piece& piece) {
+    if (integral_) {
+        integral_->follow(piece, largest_);
+        return;
+    }
     if (pieces_++ < next_measured_) {
         return;
     }

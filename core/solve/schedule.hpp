@@ -34,7 +34,7 @@ public:
     /// Does what is due at t. Returns false if an event stops the run.
     bool arrive(double t, std::span<double> y);
     /// How far the segment from t may run, unless a switch that reads a state turns first.
-    double segment_end(double t, std::span<const double> y);
+    double segment_end(double t, std::span<const double> y, double limit = HUGE_VAL);
 
     Switches& switches() { return switches_; }
 

@@ -22,7 +22,8 @@ Segment::Segment(const CompiledModel& model, const SlotValues& slots, const Meth
       slots_(slots), guard_(model.model().graph, method.method().has_flag(EPISOLVE_ADAPTIVE)
                                                      ? std::span(model.model().rates)
                                                      : std::span<const NodeId>()),
-      initial_(model.dimension()), edge_(model.dimension()), bad_state_(model.dimension()) {
+      fractional_(model.model(), slots), initial_(model.dimension()), edge_(model.dimension()),
+      bad_state_(model.dimension()) {
     for (const std::string& name : model.model().states) {
         names_.push_back(name.c_str());
     }
@@ -86,9 +87,31 @@ void Segment::connect() {
         });
     };
     problem_.ability = [](void* host, const char* id) {
-        return guarded<const void*>(host, nullptr,
-                                    [&](Segment& self) { return self.abilities_.find(id); });
+        return guarded<const void*>(host, nullptr, [&](Segment& self) { return self.ability(id); });
     };
+    fractional_table_ = {
+        .size = sizeof(episolve_fractional),
+        .host = this,
+        .orders = nullptr,
+        .kept = [](void* host) { return static_cast<Segment*>(host)->fractional_.kept(); },
+        .keep =
+            [](void* host, void* memory, void (*release)(void*)) {
+                static_cast<Segment*>(host)->fractional_.keep(memory, release);
+            },
+        .emit_powers =
+            [](void* host, const episolve_piece* piece, double exponent) {
+                return guarded(host, 1, [&](Segment& self) {
+                    self.accept(piece, exponent);
+                    return self.told_to_stop_ ? 1 : 0;
+                });
+            }};
+}
+
+const void* Segment::ability(const char* id) {
+    if (id != nullptr && std::string_view(id) == EPISOLVE_FRACTIONAL_ID) {
+        return fractional_table_.orders != nullptr ? &fractional_table_ : nullptr;
+    }
+    return abilities_.find(id);
 }
 
 void Segment::begin(TimeSpan span, std::span<Observer* const> observers) {
@@ -97,6 +120,28 @@ void Segment::begin(TimeSpan span, std::span<Observer* const> observers) {
     problem_.run_to = span.to;
     problem_.add_row = std::ranges::any_of(observers, &Observer::wants_rows) ? add_row_ : nullptr;
     slack_ = 4 * span.slack(span.to);
+    audience_ = nullptr;
+    fractional_table_.orders = fractional_.begin(outcome_.warnings);
+}
+
+bool Segment::rehearse(double end, Observer& audience, double most_steps) {
+    const double from = outcome_.time;
+    const std::size_t warnings = outcome_.warnings.size();
+    const auto add_row = std::exchange(problem_.add_row, nullptr);
+    before_rehearsal_ = outcome_.state;
+    audience_ = &audience;
+    steps_left_ = most_steps;
+    double until = end;
+    while (outcome_.time < end && steps_left_ > 0 && !run(until)) {
+        until = shorter_end_.value_or(end);
+    }
+    const bool arrived = !(outcome_.time < end - slack_);
+    audience_ = nullptr;
+    problem_.add_row = add_row;
+    outcome_.time = from;
+    outcome_.state = before_rehearsal_;
+    outcome_.warnings.resize(warnings);
+    return arrived;
 }
 
 std::optional<Breakdown> Segment::run(double end) {
@@ -164,9 +209,9 @@ void Segment::check_extent(const episolve_piece* raw) const {
     }
 }
 
-void Segment::check_join(const episolve_piece& raw) {
+void Segment::check_join(const Piece& piece) {
     const std::vector<double>& y = outcome_.state;
-    const Piece piece(raw, y.size());
+    const episolve_piece& raw = piece.raw();
     for (std::size_t i = 0; i < y.size(); ++i) {
         const double start =
             raw.basis == EPISOLVE_CHEBYSHEV ? piece.value(i, raw.from) : raw.coefficients[i];
@@ -193,9 +238,12 @@ bool Segment::passes_feature(const Piece& piece) {
     return shorter_end_.has_value();
 }
 
-void Segment::accept(const episolve_piece* raw) {
+void Segment::accept(const episolve_piece* raw, double exponent) {
     check_extent(raw);
-    Piece piece(*raw, edge_.size());
+    if (exponent != 1 && !(exponent > 0 && exponent < 1 && raw->basis == EPISOLVE_POWERS)) {
+        blame("gave a malformed piece in fractional powers");
+    }
+    Piece piece(*raw, edge_.size(), exponent);
     piece.cut(std::min(raw->to, problem_.to));
     // Evaluating a Taylor step's end again would cost nearly half as much as taking the step.
     const double* known_end = piece.to() == raw->to ? abilities_.series().end_of(*raw) : nullptr;
@@ -211,10 +259,17 @@ void Segment::accept(const episolve_piece* raw) {
     }
     if (raw->basis == EPISOLVE_CHEBYSHEV ||
         std::memcmp(raw->coefficients, outcome_.state.data(), edge_.size() * sizeof(double)) != 0) {
-        check_join(*raw);
+        check_join(piece);
     }
     if (!guard_.empty() && passes_feature(piece)) {
         told_to_stop_ = true;
+        return;
+    }
+    if (audience_ != nullptr) {
+        audience_->piece(piece);
+        outcome_.time = piece.to();
+        outcome_.state.swap(edge_);
+        told_to_stop_ = --steps_left_ <= 0;
         return;
     }
     if (switches_.read_states() && piece.from() < piece.to()) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solve/abilities.hpp"
+#include "solve/fractional_run.hpp"
 #include "solve/solver.hpp"
 #include "solve/stiffness_monitor.hpp"
 #include "solve/switches.hpp"
@@ -32,10 +33,15 @@ public:
     Segment& operator=(const Segment&) = delete;
 
     void begin(TimeSpan span, std::span<Observer* const> observers);
+    /// Releases what the method has kept for the run.
+    void end() { fractional_.end(); }
     /// Runs the method up to `end`, or until the host stops it. Throws RunFailure if the method
     /// breaks its contract, and passes on what was thrown inside its calls to the host.
     std::optional<Breakdown> run(double end);
-    /// Whether that run ended where a switch turns.
+    /// The same for one observer alone, with no switch turning, and then goes back to where it
+    /// began. Returns whether the method got to `end` within so many steps.
+    bool rehearse(double end, Observer& audience, double most_steps);
+    /// Whether the last run ended where a switch turns.
     [[nodiscard]] bool met_switch() const { return switched_; }
     /// If its last step was rejected for passing over a narrow feature: where the next must end.
     [[nodiscard]] std::optional<double> shorter_end() const { return shorter_end_; }
@@ -51,10 +57,11 @@ private:
     void connect();
 
     bool rates(double t, const double* y, double* dydt);
-    void accept(const episolve_piece* raw);
+    const void* ability(const char* id);
+    void accept(const episolve_piece* raw, double exponent = 1);
     void check_extent(const episolve_piece* raw) const;
     bool passes_feature(const Piece& piece);
-    void check_join(const episolve_piece& raw);
+    void check_join(const Piece& piece);
     void give_up(double t, std::string message);
     void add_row(const char* table, std::span<const episolve_cell> cells);
     void keep_exception();
@@ -74,7 +81,14 @@ private:
     episolve_problem problem_{};
     void (*add_row_)(void*, const char*, std::uint32_t, const episolve_cell*) = nullptr;
 
+    FractionalRun fractional_;
+    episolve_fractional fractional_table_{};
+
     std::span<Observer* const> observers_;
+    /// Not null during a rehearsal.
+    Observer* audience_ = nullptr;
+    double steps_left_ = 0;
+    std::vector<double> before_rehearsal_;
     std::vector<double> initial_, edge_, bad_state_;
     double bad_time_ = 0;
     std::optional<std::size_t> bad_at_step_;

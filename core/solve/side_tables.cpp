@@ -53,6 +53,7 @@ void SideTables::piece(const Piece& piece) {
         }
         for (std::size_t k = 0; k < powers.size(); ++k) {
             coefficients_.add_row({piece.from(), piece.to(), total.name, k, powers[k]});
+            exponents_.push_back(static_cast<double>(k) * piece.exponent());
         }
     }
 }
@@ -121,6 +122,9 @@ void SideTables::move_into(RecordedRun& run) {
     };
     hand_over(events_);
     if (wants_coefficients_) {
+        if (request_.model.model().is_fractional()) {
+            coefficients_.add_column("exponent", std::move(exponents_));
+        }
         hand_over(coefficients_);
     }
     for (auto& entry : method_tables_) {

@@ -29,6 +29,8 @@ private:
     /// Those whose coefficients are kept.
     std::vector<StateTotal> totals_;
     Table events_, coefficients_;
+    /// Of t - from, in each row of the coefficients.
+    std::vector<double> exponents_;
     std::map<std::string, Table> method_tables_;
 };
 

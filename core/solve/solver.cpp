@@ -5,6 +5,7 @@
 #include "solve/roots.hpp"
 #include "solve/schedule.hpp"
 #include "solve/segment.hpp"
+#include "solve/windows.hpp"
 
 #include <fmt/core.h>
 
@@ -23,6 +24,9 @@ public:
           segment_(model, slots_, method_, schedule_.switches(), monitor_, outcome_),
           zeros_(model.dimension()) {
         outcome_.state.resize(model.dimension());
+        if (!model_.lags.empty()) {
+            windows_.emplace(model_, slots_, method_, segment_);
+        }
     }
 
     StiffnessMonitor& monitor() { return monitor_; }
@@ -34,7 +38,10 @@ public:
         }
         slots_.assign(slots);
         span_ = span;
-        observers_ = observers;
+        observers_.assign(observers.begin(), observers.end());
+        if (windows_) {
+            observers_.push_back(&windows_->observer());
+        }
         outcome_.failed = outcome_.stopped = outcome_.stiff = false;
         outcome_.time = span.from;
         outcome_.steps = 0;
@@ -49,6 +56,7 @@ public:
             outcome_.stiff = monitor_.stiff();
             outcome_.message = failure.what();
         }
+        segment_.end();
         outcome_.evaluations = segment_.evaluations() - evaluations_before;
         return outcome_;
     }
@@ -71,6 +79,9 @@ private:
         if (!compiled_.is_smooth()) {
             schedule_.begin(span_, observers_, outcome_.warnings);
         }
+        if (windows_) {
+            windows_->begin(span_);
+        }
         initial_.evaluate(span_.from, zeros_.data(), outcome_.state.data());
         if (!are_finite(outcome_.state)) {
             throw RunFailure("an initial value is not finite: " +
@@ -85,10 +96,13 @@ private:
     void run() {
         const bool smooth = compiled_.is_smooth();
         const double& t = outcome_.time;
-        outcome_.stopped = !smooth && !schedule_.arrive(t, outcome_.state);
+        if (!smooth) {
+            arrive();
+        }
         while (!outcome_.stopped && t < span_.to) {
+            const double limit = windows_ ? windows_->open(t, outcome_.state) : HUGE_VAL;
             tell([&](Observer& observer) { observer.restart(slots_.values()); });
-            advance(smooth ? span_.to : schedule_.segment_end(t, outcome_.state));
+            advance(smooth ? span_.to : schedule_.segment_end(t, outcome_.state, limit));
             if (!smooth) {
                 jump();
             }
@@ -137,11 +151,18 @@ private:
         }
     }
 
+    void arrive() {
+        if (windows_) {
+            windows_->arrive(outcome_.time);
+        }
+        outcome_.stopped = !schedule_.arrive(outcome_.time, outcome_.state);
+    }
+
     void jump() {
         const double t = outcome_.time;
         const std::optional<std::size_t> crossed = schedule_.switches().crosser();
         tell([&](Observer& o) { o.before_jump(t, outcome_.state, slots_.edit(), crossed); });
-        outcome_.stopped = !schedule_.arrive(t, outcome_.state);
+        arrive();
         tell([&](Observer& o) { o.after_jump(t, outcome_.state, slots_.edit()); });
     }
 
@@ -232,9 +253,10 @@ private:
     Handover handover_;
     StiffnessMonitor monitor_;
     Segment segment_;
+    std::optional<Windows> windows_;
     std::vector<double> zeros_;
     TimeSpan span_;
-    std::span<Observer* const> observers_;
+    std::vector<Observer*> observers_;
 };
 
 Solver::Solver(const CompiledModel& model, MethodChoice method, const Registry* registry)

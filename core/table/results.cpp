@@ -5,6 +5,19 @@
 #include <utility>
 
 namespace episolve {
+
+std::string ModelDescription::order_of(std::string_view state) const {
+    const auto stem = [](std::string_view name) { return name.substr(0, name.find('[')); };
+    std::string found;
+    for (const NamedText& order : orders) {
+        if (order.name.empty() || order.name == stem(state)) {
+            found = order.text.starts_with('[') ? "order" : order.text;
+        } else if (stem(order.name) == stem(state)) {
+            found = "order";
+        }
+    }
+    return found == "1" ? "" : found;
+}
 namespace {
 
 template <class Tables> auto* table_named(Tables& tables, std::string_view name) {

@@ -51,10 +51,18 @@ struct ModelDescription {
     std::vector<std::string> moves{};
     /// Each state's whole derivative, its flows included. Empty for an opaque model.
     std::vector<NamedText> equations{};
+    /// Of Caputo derivatives, by state. One without a name is for every state, and later ones win.
+    std::vector<NamedText> orders{};
+    /// What delays read before the start.
+    std::vector<NamedText> history{};
     std::vector<NamedText> outputs{};
     std::vector<std::string> infected{};
     /// A line each: "at t = 30: set beta = 0.2".
     std::vector<std::string> events{};
+
+    /// Of the derivative on the left of an equation: empty for an ordinary one, and "order" if it
+    /// differs among the state's groups.
+    [[nodiscard]] std::string order_of(std::string_view state) const;
     friend bool operator==(const ModelDescription&, const ModelDescription&) = default;
 };
 

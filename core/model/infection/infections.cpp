@@ -44,6 +44,11 @@ Infections find_infections(const Model& model, Graph& graph) {
         throw NoThreshold("the model does not say which states are infected. Declare them, as in "
                           "`infected: [E, I]`, with each infection under `flows`");
     }
+    if (model.had_delayed_transitions) {
+        throw NoThreshold("some of the infected move on after a fixed delay, which the "
+                          "next-generation matrix cannot hold. List under `infected` only states "
+                          "that are left at a rate: a delayed flow into those is an infection");
+    }
     const std::vector<bool> is_infected = infected_mask(model);
     Infections found;
     std::vector<Loss> losses;

@@ -1,5 +1,6 @@
 #include "model/infection/reproduction_names.hpp"
 
+#include "model/delays.hpp"
 #include "model/infection/infections.hpp"
 #include "model/infection/reproduction_number.hpp"
 #include "model/infection/terms.hpp"
@@ -30,6 +31,17 @@ template <class Find> auto found_for(std::string_view name, const Place& place, 
         throw InputError(place, fmt::format("'{}' is not declared, and cannot be computed: {}",
                                             name, reason.what()));
     }
+}
+
+/// A delay changes when a case's offspring come, and not how many.
+NodeId rt_of(Model& model) {
+    if (model.lags.empty()) {
+        return effective_reproduction_number(model);
+    }
+    Model undelayed = without_delays(model);
+    const NodeId rt = effective_reproduction_number(undelayed);
+    model.graph = std::move(undelayed.graph);
+    return rt;
 }
 
 } // namespace
@@ -78,8 +90,7 @@ std::optional<SlotId> ReproductionNames::fill_in(Model& model, std::span<NodeId*
     }
     if (rt_) {
         const NodeId slot = graph.parameter(rt_->slot);
-        const NodeId rt =
-            found_for("Rt", rt_->place, [&] { return effective_reproduction_number(model); });
+        const NodeId rt = found_for("Rt", rt_->place, [&] { return rt_of(model); });
         rewrite(graph, readings, {.expand = [&](NodeId leaf) {
                     return leaf == slot ? std::optional(rt) : std::nullopt;
                 }});
@@ -87,7 +98,10 @@ std::optional<SlotId> ReproductionNames::fill_in(Model& model, std::span<NodeId*
     if (!r0_ || !reads_r0) {
         return std::nullopt;
     }
-    found_for("R0", r0_->place, [&] { return find_infections(model, graph); });
+    found_for("R0", r0_->place, [&] {
+        Model undelayed = without_delays(model);
+        return find_infections(undelayed, undelayed.graph);
+    });
     model.slots[r0_->slot].value = std::nan("");
     return r0_->slot;
 }

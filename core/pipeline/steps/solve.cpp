@@ -24,7 +24,8 @@ std::unique_ptr<Step> read_solve_step(StepReader& reader) {
     }
     const std::uint64_t seed = read_path_seed(reader, method);
     std::vector<std::shared_ptr<const PlannedRun>> runs;
-    for (PlannedRun& run : varied_runs({id, id, scenario, grid, method}, node.part("vary"))) {
+    for (PlannedRun& run :
+         varied_runs({id, id, scenario, grid, method}, node.part("vary"), reader.registry())) {
         run.method.check((options != nullptr ? *options : node).place());
         run.seed = seed;
         runs.push_back(std::make_shared<const PlannedRun>(std::move(run)));

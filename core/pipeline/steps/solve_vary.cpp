@@ -57,12 +57,15 @@ std::string varied_label(const YamlNode& value, std::size_t index) {
     return fits ? with_plain_symbols(value.text()) : fmt::format("#{}", index + 1);
 }
 
-Value checked_change(const PlannedRun& base, const Written& name, const YamlNode& node) {
+Value checked_change(const PlannedRun& base, const Written& name, const YamlNode& node,
+                     const Registry& registry) {
     const Scenario& scenario = *base.scenario;
     Value value = read_value(node, scenario.spec.groups, scenario.origin);
     ModelSpec spec = scenario.spec;
     override_value(spec, name, value);
-    check_tables_cover(compile_model(spec), {base.grid->from, base.grid->to});
+    const Model model = compile_model(spec);
+    check_tables_cover(model, {base.grid->from, base.grid->to});
+    check_method_suits(model, base.method, &registry, node.place());
     return value;
 }
 
@@ -89,7 +92,8 @@ YamlNode listed_values(const YamlNode& node, const Scenario& scenario) {
 }
 
 /// Each of `runs`, once for each of the entry's values.
-std::vector<PlannedRun> times_values(const std::vector<PlannedRun>& runs, const YamlEntry& entry) {
+std::vector<PlannedRun> times_values(const std::vector<PlannedRun>& runs, const YamlEntry& entry,
+                                     const Registry& registry) {
     const VariedName varied = varied_name(entry.key, runs.front());
     const std::span<const YamlNode> values = entry.value.items();
     std::vector<PlannedRun> product;
@@ -104,8 +108,9 @@ std::vector<PlannedRun> times_values(const std::vector<PlannedRun>& runs, const 
         if (!labels.insert(label).second) {
             values[i].fail(fmt::format("'{}' is listed twice", label));
         }
-        const Value change =
-            varied.is_option ? Value() : checked_change(runs.front(), varied.name, values[i]);
+        const Value change = varied.is_option
+                                 ? Value()
+                                 : checked_change(runs.front(), varied.name, values[i], registry);
         for (std::size_t k = i; k < product.size(); k += values.size()) {
             PlannedRun& run = product[k];
             run.varied.push_back({varied.name.text, label});
@@ -122,7 +127,8 @@ std::vector<PlannedRun> times_values(const std::vector<PlannedRun>& runs, const 
 
 } // namespace
 
-std::vector<PlannedRun> varied_runs(const PlannedRun& base, const YamlNode& vary) {
+std::vector<PlannedRun> varied_runs(const PlannedRun& base, const YamlNode& vary,
+                                    const Registry& registry) {
     if (vary.entries().empty()) {
         return {base};
     }
@@ -138,7 +144,7 @@ std::vector<PlannedRun> varied_runs(const PlannedRun& base, const YamlNode& vary
 
     std::vector<PlannedRun> runs{base};
     for (const YamlEntry& entry : lists) {
-        runs = times_values(runs, entry);
+        runs = times_values(runs, entry, registry);
     }
     for (PlannedRun& run : runs) {
         std::vector<std::string> parts;

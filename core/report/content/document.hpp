@@ -22,6 +22,8 @@ struct Equation {
     Left left = Left::name;
     /// Whether terms were left out at the end.
     bool continues = false;
+    /// Of a derivative, which it makes a Caputo derivative.
+    std::string order{};
 };
 
 struct FormulaSet {

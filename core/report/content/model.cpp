@@ -23,6 +23,14 @@ std::vector<std::string> notes_on_structure(const ModelDescription& model) {
         notes.push_back(
             fmt::format("The index {} runs over {}.", dimension.name, listed(dimension.items)));
     }
+    if (!model.orders.empty()) {
+        std::vector<std::string> orders;
+        for (const NamedText& order : model.orders) {
+            orders.push_back(order.name.empty() ? order.text : order.text + " for " + order.name);
+        }
+        notes.push_back("Derivatives are in Caputo's sense, from the start of time, of order " +
+                        listed(orders) + ".");
+    }
     for (const FlowText& flow : model.flows) {
         if (!flow.stages.empty() && notes.size() < most_formulas) {
             notes.push_back(fmt::format("The wait in {} before {} is Erlang, with {} stages.",
@@ -73,7 +81,11 @@ Section model_section(const Context& context, const ModelDescription& model) {
                          const std::vector<NamedText>& texts, Equation::Left left, bool run_on) {
         FormulaSet set{fmt::format("{}.{}", model.id, suffix), std::move(title), {}, run_on};
         for (std::size_t i = 0; i < std::min(texts.size(), most_formulas); ++i) {
-            set.formulas.push_back({texts[i].name, texts[i].text, left});
+            set.formulas.push_back(
+                {.name = texts[i].name,
+                 .value = texts[i].text,
+                 .left = left,
+                 .order = left == Equation::Left::derivative ? model.order_of(texts[i].name) : ""});
         }
         if (texts.size() > most_formulas) {
             set.title += fmt::format(" (the first {} of {})", most_formulas, texts.size());
@@ -89,6 +101,8 @@ Section model_section(const Context& context, const ModelDescription& model) {
     add("additions", "Added to these, for some groups", {parts, model.equations.end()},
         Equation::Left::derivative, false);
     add("definitions", "Definitions", model.lets, Equation::Left::name, false);
+    add("history", "History, before the start", model.history, Equation::Left::function_of_time,
+        false);
     add("outputs", "Outputs", model.outputs, Equation::Left::name, false);
 
     ValuesInUse values = values_in_use(context.overview.results(), model);

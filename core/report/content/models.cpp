@@ -70,7 +70,7 @@ bool is_variant_of(const ModelDescription& model, const ModelDescription& base) 
     if (!std::ranges::equal(model.initial, base.initial, {}, &NamedText::name, &NamedText::name) ||
         model.groups != base.groups || model.shapes != base.shapes ||
         model.dimensions != base.dimensions || model.moves != base.moves ||
-        model.equations.size() != base.equations.size() ||
+        model.orders != base.orders || model.equations.size() != base.equations.size() ||
         model.events.size() < base.events.size() ||
         !std::equal(base.events.begin(), base.events.end(), model.events.begin())) {
         return false;

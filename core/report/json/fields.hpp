@@ -125,6 +125,8 @@ void for_fields(RecordOf<ModelDescription> auto& model, auto&& visit) {
     visit("flows", model.flows);
     visit("moves", model.moves);
     visit("equations", model.equations);
+    visit("orders", model.orders);
+    visit("history", model.history);
     visit("outputs", model.outputs);
     visit("infected", model.infected);
     visit("events", model.events);

@@ -29,7 +29,9 @@ Estimation::Estimation(const FitRequest& asked, Study& host)
       origin_(host.origin_of(asked.id, model.spec)) {
     warn_of_all(request.warnings);
     warn_of_all(model.warnings);
-    if (!with_slopes.is_exact()) {
+    check_method_suits(model.observed.model, request.method, &host.context.registry,
+                       model.spec.place);
+    if (with_slopes.compiled().is_opaque()) {
         warn("the model is opaque, so its sensitivities are central differences, which need a "
              "tight tolerance");
     }

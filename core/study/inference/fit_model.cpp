@@ -92,6 +92,16 @@ Unknown unknown_from(const WantedEstimate& wanted, const Slot& slot, const Prior
     return unknown;
 }
 
+/// An order is at most 1, whatever the request says.
+WantedEstimate within_range(WantedEstimate wanted, const Model& model, SlotId slot) {
+    if (std::ranges::any_of(model.orders, [&](NodeId order) {
+            return model.graph.op(order) == Op::parameter && model.graph.index(order) == slot;
+        })) {
+        wanted.upper = std::min(wanted.upper.value_or(1), 1.0);
+    }
+    return wanted;
+}
+
 bool silently_loses_most_of_prior(const WantedEstimate& wanted, const Unknown& unknown) {
     return wanted.prior && !wanted.lower && wanted.prior->quantile(0.5) <= unknown.lower;
 }
@@ -146,7 +156,8 @@ FitModel compile_for_fit(const FitRequest& request, ModelSpec spec) {
         for (const SlotId slot : is_given ? std::vector<SlotId>() : slots) {
             FreeValue& value = fit.free.emplace_back(estimated[k].value);
             const WantedEstimate& wanted = request.wanted[value.wanted];
-            value.unknown = unknown_from(wanted, model.slots[slot], own_prior(wanted, value));
+            value.unknown = unknown_from(within_range(wanted, model, slot), model.slots[slot],
+                                         own_prior(wanted, value));
             if (slot == slots.front() && value.row.value_or(0) == 0 &&
                 silently_loses_most_of_prior(wanted, value.unknown)) {
                 fit.warnings.push_back(fmt::format(

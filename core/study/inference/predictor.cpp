@@ -17,9 +17,13 @@ namespace {
 /// a method's absolute tolerance suits both.
 double direction_length(double value) { return value == 0 ? 1 : std::abs(value); }
 
+bool has_tangents(const Model& model) {
+    return model.opaque.function == nullptr && model.lags.empty() && model.orders.empty();
+}
+
 TangentModel tangent_model_of(ObservedModel& observed, std::span<const SlotId> followed) {
-    const bool is_opaque = observed.model.opaque.function != nullptr;
-    return with_tangents(std::move(observed.model), is_opaque ? followed.first(0) : followed);
+    const bool is_exact = has_tangents(observed.model);
+    return with_tangents(std::move(observed.model), is_exact ? followed : followed.first(0));
 }
 
 std::vector<double> ends_of(std::span<const Query> queries, double from) {
@@ -48,6 +52,8 @@ ResponseModel::ResponseModel(ObservedModel observed, std::vector<SlotId> inputs,
       readings_(with_changes_by_row(tangent_, observed.observations)),
       compiled_(std::move(tangent_.model), context.kernel), method_(std::move(method)), from_(from),
       registry_(context.registry) {}
+
+bool ResponseModel::is_exact() const { return has_tangents(compiled_.model()); }
 
 void ResponseModel::load(std::span<const double> inputs, std::span<double> slots) const {
     for (std::size_t j = 0; j < inputs.size(); ++j) {
@@ -160,17 +166,27 @@ bool Predictor::solve(std::span<const double> inputs) {
 bool Predictor::take_differences(std::span<const double> inputs) {
     std::vector<double> moved(inputs.begin(), inputs.end());
     for (std::size_t j = 0; j < model_.followed_; ++j) {
-        const double above = inputs[j] + 1e-4 * direction_length(inputs[j]);
-        const double below = inputs[j] - 1e-4 * std::abs(inputs[j]);
-        prediction_.slopes.col(j).setZero();
-        for (const double end : {above, below}) {
-            moved[j] = end;
+        auto slopes = prediction_.slopes.col(j);
+        slopes.setZero();
+        double width = 0;
+        for (const double shift :
+             {1e-4 * direction_length(inputs[j]), -1e-4 * std::abs(inputs[j])}) {
+            moved[j] = inputs[j] + shift;
+            // At the edge of what the model allows, as an order of 1 is, one side must do.
             if (!solve(moved)) {
-                return false;
+                moved[j] = inputs[j];
+                if (!solve(moved)) {
+                    return false;
+                }
             }
-            prediction_.slopes.col(j) +=
-                as_vector(prediction_.means) * ((end == above ? 1 : -1) / (above - below));
+            slopes += as_vector(prediction_.means) * (shift > 0 ? 1 : -1);
+            width += std::abs(moved[j] - inputs[j]);
         }
+        if (width == 0) {
+            failure_ = "the model cannot be solved for values next to these";
+            return false;
+        }
+        slopes /= width;
         moved[j] = inputs[j];
     }
     return true;

@@ -23,8 +23,9 @@ public:
                   MethodChoice method, double from, const Context& context);
 
     [[nodiscard]] const CompiledModel& compiled() const { return compiled_; }
-    /// Slopes are exact forward sensitivities; for an opaque model they are central differences.
-    [[nodiscard]] bool is_exact() const { return !compiled_.is_opaque(); }
+    /// Slopes are exact forward sensitivities; for a model that is opaque, delayed or fractional
+    /// they are central differences.
+    [[nodiscard]] bool is_exact() const;
     /// Sets those of the slots that the inputs decide.
     void load(std::span<const double> inputs, std::span<double> slots) const;
 

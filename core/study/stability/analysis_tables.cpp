@@ -13,6 +13,17 @@
 namespace episolve {
 namespace {
 
+double verdict_of(std::optional<bool> stable) { return !stable ? missing : *stable ? 1 : 0; }
+
+std::string_view part_between(const DiagramPoint& a, const DiagramPoint& b) {
+    if (!a.stable || !b.stable) {
+        return "not judged";
+    }
+    return *a.stable || *b.stable ? "stable" : "unstable";
+}
+
+} // namespace
+
 std::string text_of_sum(const Model& model, const ConservedSum& sum) {
     std::string text;
     for (const auto& [state, weight] : sum.terms) {
@@ -22,8 +33,6 @@ std::string text_of_sum(const Model& model, const ConservedSum& sum) {
     }
     return text.starts_with(" + ") ? text.substr(3) : "-" + text.substr(3);
 }
-
-} // namespace
 
 AnalysisTables::AnalysisTables(Study& study, Origin origin, const FrozenModel& model)
     : study_(study), origin_(std::move(origin)), model_(model),
@@ -65,8 +74,9 @@ void AnalysisTables::add_threshold(const Threshold& threshold) {
         const char* verdict = std::abs(threshold.r0 - 1) < 1e-9 ? "is on the threshold"
                               : threshold.r0 > 1                ? "spreads"
                                                                 : "dies out";
-        note(fmt::format("R0 is {}, so a first infection {}; its growth rate is {}.",
-                         readable_number(threshold.r0, 6), verdict, readable_number(growth, 6)));
+        note(fmt::format(
+            "R0 is {}, so a first infection {}{}.", readable_number(threshold.r0, 6), verdict,
+            std::isnan(growth) ? "" : "; its growth rate is " + readable_number(growth, 6)));
     }
     if (threshold.strains.size() > 1) {
         add_strains(threshold.strains);
@@ -142,14 +152,17 @@ void AnalysisTables::add_equilibria(const EquilibriumSearch& search) {
                                     "Equilibria (the search is numerical, and may miss some)", {},
                                     {"stable", "leading_real", "leading_imag", "kind", "type"});
     Table& spectra =
-        add(".eigenvalues", TableKind::detail, "Eigenvalues, without the zeros of conserved totals",
+        add(".eigenvalues", TableKind::detail,
+            model_.is_delayed()
+                ? "Characteristic roots near the origin, without the zeros of conserved totals"
+                : "Eigenvalues, without the zeros of conserved totals",
             {"equilibrium", "real", "imag"});
     std::vector<std::string> phrases;
     for (const Equilibrium& point : search.found) {
         const std::complex<double> leading =
             point.eigenvalues.empty() ? std::complex(missing, missing) : point.eigenvalues[0];
         add_row(points, {}, point.state,
-                {point.stable ? 1 : 0, leading.real(), leading.imag(), point.kind, point.type});
+                {verdict_of(point.stable), leading.real(), leading.imag(), point.kind, point.type});
         for (const std::complex<double> value : point.eigenvalues) {
             spectra.add_row({points.rows(), value.real(), value.imag()});
         }
@@ -177,7 +190,8 @@ void AnalysisTables::add_bifurcations(const BranchRange& range, const Bifurcatio
                         {"branch", "value"}, {"stable", "R0"});
     for (std::size_t k = 0; k < diagram.branches.size(); ++k) {
         for (const DiagramPoint& point : diagram.branches[k]) {
-            add_row(branches, {k + 1, point.value}, point.state, {point.stable ? 1 : 0, point.r0});
+            add_row(branches, {k + 1, point.value}, point.state,
+                    {verdict_of(point.stable), point.r0});
         }
     }
     Table& table = add_with_states(".bifurcations", TableKind::plain, "Bifurcations along " + name,
@@ -212,7 +226,7 @@ void AnalysisTables::add_diagram(const BranchRange& range, const BifurcationDiag
         std::string_view part;
         for (std::size_t i = 1; i < branch.size(); ++i) {
             const DiagramPoint& last = branch[i - 1];
-            const std::string_view next = last.stable || branch[i].stable ? "stable" : "unstable";
+            const std::string_view next = part_between(last, branch[i]);
             if (std::exchange(part, next) != next) {
                 table.add_row({part, last.value, missing});
                 table.add_row({part, last.value, height_of(last)});
@@ -224,22 +238,28 @@ void AnalysisTables::add_diagram(const BranchRange& range, const BifurcationDiag
         table.add_row({name_of(point.bifurcation.value_or(Bifurcation::fold)), point.value,
                        height_of(point)});
     }
-    Figure figure{.name = table.name,
-                  .step = origin_.step,
-                  .title = "Bifurcation diagram",
-                  .caption = "Equilibria are stable along solid lines, and not along dashed ones.",
-                  .x = {"$" + range.name.text + "$", range.log},
-                  .y = {infected.empty()       ? "$" + totals_.front().name + "$"
-                        : infected.size() == 1 ? "$" + model_.model().states[infected[0]] + "$"
-                                               : "total of the infected states"},
-                  .rank = Rank::leading};
     std::set<std::string_view> parts;
     for (std::size_t row = 0; row < table.rows(); ++row) {
         parts.insert(table.at("part").text(row));
     }
-    for (const std::string part : {"stable", "unstable", "transcritical", "fold", "hopf"}) {
+    const bool is_judged = !parts.contains("not judged");
+    Figure figure{
+        .name = table.name,
+        .step = origin_.step,
+        .title = "Bifurcation diagram",
+        .caption = is_judged ? "Equilibria are stable along solid lines, and not along dashed ones."
+                             : "Stability is not judged along all of these branches.",
+        .x = {"$" + range.name.text + "$", range.log},
+        .y = {infected.empty()       ? "$" + totals_.front().name + "$"
+              : infected.size() == 1 ? "$" + model_.model().states[infected[0]] + "$"
+                                     : "total of the infected states"},
+        .rank = Rank::leading};
+    for (const std::string part :
+         {"stable", "unstable", "not judged", "transcritical", "fold", "hopf"}) {
         if (parts.contains(part)) {
-            figure.layers.push_back({.mark = part.ends_with("stable") ? Mark::line : Mark::points,
+            figure.layers.push_back({.mark = part.ends_with("stable") || part == "not judged"
+                                                 ? Mark::line
+                                                 : Mark::points,
                                      .table = table.name,
                                      .x = "value",
                                      .y = "height",

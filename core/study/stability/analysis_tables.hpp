@@ -12,6 +12,9 @@
 
 namespace episolve {
 
+/// "S + I + R".
+std::string text_of_sum(const Model& model, const ConservedSum& sum);
+
 /// A state with stages is shown as its total.
 class AnalysisTables {
 public:

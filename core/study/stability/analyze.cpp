@@ -1,5 +1,8 @@
 #include "study/stability/analyze.hpp"
 
+#include "base/text.hpp"
+#include "model/orders.hpp"
+#include "numerics/random.hpp"
 #include "study/stability/analysis_tables.hpp"
 #include "study/stability/formulas.hpp"
 
@@ -25,6 +28,63 @@ BifurcationDiagram diagram_over(const BranchRange& range, const ModelSpec& spec,
                               model.model().slots_named(range.name.text), range.from, range.to,
                               range.log},
                              range.points);
+}
+
+/// Whether a total that the frozen model conserves is also conserved with its delays and orders.
+bool stays_conserved(const ConservedSum& sum, FrozenModel& model) {
+    const std::vector<double> orders = order_values(model.model(), model.slots());
+    std::vector<double> weights(model.size());
+    for (const ConservedSum::Term& term : sum.terms) {
+        weights[term.state] = term.weight;
+        if (!orders.empty() && orders[term.state] != orders[sum.pivot]) {
+            return false;
+        }
+    }
+    RandomStream draws(1);
+    std::vector<double> y(model.size());
+    std::ranges::generate(y, [&] { return model.scale() * draws.log_uniform(0.1, 1); });
+    for (const DelayedSlopes& part : model.delayed_slopes(y)) {
+        std::vector<double> net(model.size());
+        std::vector<double> gross(model.size());
+        for (const SparseMatrix::Entry& entry : part.matrix.entries) {
+            net[entry.column] += weights[entry.row] * entry.value;
+            gross[entry.column] += std::abs(weights[entry.row] * entry.value);
+        }
+        if (!std::ranges::equal(net, gross,
+                                [](double a, double b) { return !(std::abs(a) > 1e-9 * b); })) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/// Drops the totals that are not truly conserved, and returns the warnings.
+std::vector<std::string> allow_for_memory_in(EquilibriumSearch& search, FrozenModel& model) {
+    std::vector<std::string> warnings;
+    if (!model.order()) {
+        warnings.emplace_back("stability is not judged where orders differ, or where a model of "
+                              "fractional order has delays");
+    } else if (!std::ranges::all_of(search.found, [](const Equilibrium& point) {
+                   return point.stable.has_value();
+               })) {
+        warnings.emplace_back("stability is not judged: too many states are delayed, or too much "
+                              "happens within one delay");
+    }
+    std::vector<std::string> lost;
+    std::erase_if(search.sums, [&](const ConservedSum& sum) {
+        if (!(model.is_delayed() || model.model().is_fractional()) || stays_conserved(sum, model)) {
+            return false;
+        }
+        lost.push_back(text_of_sum(model.model(), sum));
+        return true;
+    });
+    if (!lost.empty()) {
+        warnings.push_back(fmt::format(
+            "the equilibria shown keep the initial value of {}, which delays or unequal orders let "
+            "change; they are points of a continuum, and a run may end at another",
+            listed(lost)));
+    }
+    return warnings;
 }
 
 } // namespace
@@ -67,10 +127,11 @@ void answer(const AnalyzeRequest& request, Study& study) {
     }
     std::optional<Equilibrium> disease_free;
     if (threshold.disease_free.is_equilibrium) {
-        disease_free =
-            classified(model.model(), threshold.disease_free.state, threshold.eigenvalues);
+        disease_free = classified(model, threshold.disease_free.state, threshold.eigenvalues);
     }
-    tables.add_equilibria(find_equilibria(model, std::move(disease_free)));
+    EquilibriumSearch search = find_equilibria(model, std::move(disease_free));
+    std::ranges::for_each(allow_for_memory_in(search, model), warn);
+    tables.add_equilibria(search);
     if (request.over) {
         const BifurcationDiagram diagram =
             diagram_over(*request.over, spec, time, study.context.kernel);

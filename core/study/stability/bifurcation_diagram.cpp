@@ -39,7 +39,7 @@ std::deque<KnownEquilibrium> searched_equilibria(const ModelFamily& family) {
         std::optional<Equilibrium> known;
         if (family.generation != nullptr) {
             if (DiseaseFree rest = family.generation->disease_free(); rest.is_equilibrium) {
-                known = classified(family.model.model(), std::move(rest.state), {});
+                known = classified(family.model, std::move(rest.state), {});
             }
         }
         for (Equilibrium& point : find_equilibria(family.model, std::move(known)).found) {
@@ -138,6 +138,11 @@ private:
             return;
         }
         Branch branch = follow_branch(curve, *start, options_);
+        // Folds and crossings lie where they would without memory, but Hopf points do not.
+        std::erase_if(branch.points, [&](const BranchPoint& point) {
+            return point.bifurcation == Bifurcation::hopf &&
+                   !shown(curve, point).stable.has_value();
+        });
         if (branch.points.size() > 1) {
             seek_neighbours(curve, branch);
             followed_.push_back({&curve, std::move(branch)});
@@ -187,11 +192,14 @@ private:
     }
 
     DiagramPoint shown(EquilibriumCurve& curve, const BranchPoint& point) {
-        const Equilibrium found =
-            classified(model_, curve.shown_state_at(point.at), point.eigenvalues);
+        std::vector<double> state = curve.shown_state_at(point.at);
+        const bool is_judged =
+            family_.model.order() && !(family_.model.is_delayed() && point.eigenvalues.empty());
         return {.value = family_.value_at(share_at(point.at)),
-                .state = found.state,
-                .stable = found.stable && !point.bifurcation,
+                .state = std::move(state),
+                .stable = is_judged
+                              ? std::optional(is_stable(point.eigenvalues) && !point.bifurcation)
+                              : std::nullopt,
                 .r0 = family_.generation != nullptr ? family_.generation->r0() : std::nan(""),
                 .bifurcation = point.bifurcation};
     }

@@ -13,7 +13,8 @@ struct DiagramPoint {
     double value = 0;
     /// NaN for a counter that goes on growing.
     std::vector<double> state;
-    bool stable = false;
+    /// Nothing if it is not judged.
+    std::optional<bool> stable;
     /// Of the model at this value; NaN if it has none.
     double r0 = 0;
     std::optional<Bifurcation> bifurcation;

@@ -158,16 +158,18 @@ void reverse_branch(std::vector<BranchPoint>& points) {
 /// Where eigenvalue number k, by falling real part, crosses the imaginary axis between two points.
 BranchPoint crossing(EquilibriumCurve& curve, const BranchPoint& a, const BranchPoint& b,
                      std::size_t k) {
+    // With delays, the number of roots that are known changes along the way.
+    const auto kth = [k](const Spectrum& values) { return k < values.size() ? values[k] : -1.0; };
     const bool starts_unstable = unstable_directions(a.eigenvalues) > k;
     BranchPoint point{last_where(curve, a.at, b.at, 1e-14,
                                  [&](const Vector& at) {
-                                     return (curve.eigenvalues_at(at)[k].real() > 0) ==
+                                     return (kth(curve.eigenvalues_at(at)).real() > 0) ==
                                             starts_unstable;
                                  }),
                       (b.at - a.at).normalized()};
     point.eigenvalues = curve.eigenvalues_at(point.at);
-    const std::complex<double> value = point.eigenvalues[k];
-    const double change = std::abs(a.eigenvalues[k].real() - b.eigenvalues[k].real());
+    const std::complex<double> value = kth(point.eigenvalues);
+    const double change = std::abs(kth(a.eigenvalues).real() - kth(b.eigenvalues).real());
     // At a switch, an eigenvalue can jump over the axis.
     const bool crosses = std::abs(value.real()) < 1e-3 * change;
     if (crosses && std::abs(value.imag()) > 1e-3 * change) {

@@ -102,8 +102,7 @@ private:
         if (std::ranges::any_of(search_.found, is_same)) {
             return;
         }
-        Equilibrium point =
-            classified(model_.model(), y, whole_.eigenvalues(y).value_or(Spectrum()));
+        Equilibrium point = classified(model_, y, whole_.eigenvalues(y).value_or(Spectrum()));
         if (!whole_.is_isolated(y)) {
             search_.has_continuum = true;
             if (std::ranges::count(search_.found, point.kind, &Equilibrium::kind) > 0) {
@@ -129,25 +128,35 @@ std::size_t unstable_directions(const Spectrum& eigenvalues) {
         eigenvalues, [&](std::complex<double> value) { return value.real() > rounding; }));
 }
 
-Equilibrium classified(const Model& model, std::vector<double> state, Spectrum eigenvalues) {
+bool is_stable(const Spectrum& eigenvalues) {
+    return !eigenvalues.empty() && eigenvalues.front().real() < -rounding_in(eigenvalues);
+}
+
+Equilibrium classified(const FrozenModel& frozen, std::vector<double> state, Spectrum eigenvalues) {
+    const Model& model = frozen.model();
     const bool endemic =
         std::ranges::any_of(model.infected, [&](std::uint32_t i) { return state[i] != 0; });
     const char* kind = endemic ? "endemic" : "disease-free";
     Equilibrium point{std::move(state), model.infected.empty() ? "equilibrium" : kind,
                       std::move(eigenvalues), false, "marginal"};
+    const std::optional<double> order = frozen.order();
+    if (!order || (frozen.is_delayed() && point.eigenvalues.empty())) {
+        return {std::move(point.state), point.kind, {}, std::nullopt, "not judged"};
+    }
     if (point.eigenvalues.empty()) {
         return point;
     }
-    const double rounding = rounding_in(point.eigenvalues);
-    const std::complex<double> leading = point.eigenvalues.front();
+    const Spectrum turned = turned_for_order(point.eigenvalues, *order);
+    const double rounding = rounding_in(turned);
+    const std::complex<double> leading = turned.front();
     const bool spirals = std::abs(leading.imag()) > barely_complex * std::abs(leading);
-    point.stable = leading.real() < -rounding;
-    if (point.stable) {
+    if (is_stable(turned)) {
+        point.stable = true;
         point.type = spirals ? "stable focus" : "stable node";
     } else if (leading.real() > rounding && spirals) {
         point.type = "unstable focus";
     } else if (leading.real() > rounding) {
-        point.type = point.eigenvalues.back().real() < -rounding ? "saddle" : "unstable node";
+        point.type = turned.back().real() < -rounding ? "saddle" : "unstable node";
     }
     return point;
 }

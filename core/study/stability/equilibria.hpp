@@ -16,8 +16,9 @@ struct Equilibrium {
     std::string kind;
     /// Without the zeros of conserved sums.
     Spectrum eigenvalues;
-    bool stable = false;
-    /// "stable node", "unstable focus", "saddle" and the like, or "marginal".
+    /// Nothing if it is not judged.
+    std::optional<bool> stable;
+    /// "stable node", "unstable focus", "saddle" and the like, "marginal", or "not judged".
     std::string type;
 };
 
@@ -33,7 +34,10 @@ bool counts_people(const Model& model);
 
 /// How many of the sorted eigenvalues have a real part that is positive beyond rounding.
 std::size_t unstable_directions(const Spectrum& eigenvalues);
-Equilibrium classified(const Model& model, std::vector<double> state, Spectrum eigenvalues);
+/// Whether there are some, and all have a real part that is negative beyond rounding.
+bool is_stable(const Spectrum& eigenvalues);
+/// For the model's present values. The eigenvalues are as `Subsystem::eigenvalues` gives them.
+Equilibrium classified(const FrozenModel& frozen, std::vector<double> state, Spectrum eigenvalues);
 
 /// `known` is the disease-free equilibrium, if there is one.
 EquilibriumSearch find_equilibria(FrozenModel& model, std::optional<Equilibrium> known);

@@ -83,7 +83,8 @@ std::vector<double> EquilibriumCurve::shown_state_at(const Vector& point) {
 }
 
 Spectrum EquilibriumCurve::eigenvalues_at(const Vector& point) {
-    return system_.eigenvalues(state_at(point)).value_or(Spectrum());
+    Spectrum values = system_.eigenvalues(state_at(point)).value_or(Spectrum());
+    return turned_for_order(std::move(values), family_.model.order().value_or(1));
 }
 
 std::optional<EquilibriumCurve::Bordered> EquilibriumCurve::linearised(const Vector& point,

@@ -40,6 +40,7 @@ public:
     std::vector<double> state_at(const Vector& point);
     /// With NaN for the counters that grow.
     std::vector<double> shown_state_at(const Vector& point);
+    /// Turned for the model's order, so that their real parts tell its stability.
     Spectrum eigenvalues_at(const Vector& point);
 
     /// Newton's method, in the plane through `guess` that is at right angles to `normal`.

@@ -48,8 +48,8 @@ std::vector<NodeId> add_gross_rates(Model& model) {
 } // namespace
 
 FrozenModel::FrozenModel(Model source, double time, KernelKind kind)
-    : gross_nodes_(add_gross_rates(source)), compiled_(std::move(source), kind), time_(time),
-      schedule_(compiled_, slots_), equations_(compiled_, slots_),
+    : memory_(source), gross_nodes_(add_gross_rates(source)), compiled_(std::move(source), kind),
+      time_(time), schedule_(compiled_, slots_), equations_(compiled_, slots_),
       gross_(compiled_, slots_, gross_nodes_), initial_nodes_(model().graph, model().initial),
       infected_(infected_mask(model())), read_(compiled_.dimension()) {
     if (!set_slots(model().default_slots())) {
@@ -153,6 +153,20 @@ SparseMatrix FrozenModel::jacobian(std::span<const double> y) {
         }
     });
     return matrix;
+}
+
+std::vector<DelayedSlopes> FrozenModel::delayed_slopes(std::span<const double> y) {
+    choose_sides(y);
+    return memory_.delayed_slopes(model(), time_, y, slots());
+}
+
+std::optional<Spectrum> FrozenModel::roots_among(const std::vector<std::size_t>& states,
+                                                 std::span<const double> y) {
+    std::vector<DelayedSlopes> delayed = delayed_slopes(y);
+    for (DelayedSlopes& part : delayed) {
+        part.matrix = std::move(part.matrix.parts({states}).front());
+    }
+    return characteristic_roots(jacobian(y).parts({states}).front(), delayed);
 }
 
 std::span<const double> FrozenModel::evaluate(Interpreter& nodes, std::span<const double> y) {

@@ -4,6 +4,7 @@
 #include "expr/interpreter.hpp"
 #include "numerics/sparse.hpp"
 #include "solve/schedule.hpp"
+#include "study/stability/memory.hpp"
 
 #include <span>
 #include <vector>
@@ -14,7 +15,7 @@ class RandomStream;
 
 /// Tables and expressions of t keep their values at one time, and no event fires. Switches follow
 /// the state. Where an infected state is zero, they take the side that a trace of infection gives,
-/// unless its whole group is empty.
+/// unless its whole group is empty. The past is as the present.
 class FrozenModel {
 public:
     /// The model is not opaque, and its tables cover `time`.
@@ -42,6 +43,13 @@ public:
     /// infected state that is zero.
     std::vector<double> rates_on_any_side(std::span<const double> y, RandomStream& draws);
     SparseMatrix jacobian(std::span<const double> y);
+    /// These three are as ModelMemory's.
+    [[nodiscard]] bool is_delayed() const { return memory_.is_delayed(); }
+    std::vector<DelayedSlopes> delayed_slopes(std::span<const double> y);
+    [[nodiscard]] std::optional<double> order() const { return memory_.order(model(), slots()); }
+    /// The characteristic roots of a delayed model, among these states alone.
+    std::optional<Spectrum> roots_among(const std::vector<std::size_t>& states,
+                                        std::span<const double> y);
     /// For nodes of the model's graph, or of an extension of it. Valid until `nodes` is next used.
     std::span<const double> evaluate(Interpreter& nodes, std::span<const double> y);
     std::vector<double> evaluate(const Graph& graph, std::span<const NodeId> roots,
@@ -53,6 +61,7 @@ private:
     void choose_sides(std::span<const double> y);
     std::vector<double> net_rates(std::span<const double> y);
 
+    ModelMemory memory_;
     std::vector<NodeId> gross_nodes_;
     CompiledModel compiled_;
     double time_;

@@ -1,5 +1,6 @@
 #include "study/stability/next_generation.hpp"
 
+#include "model/infection/terms.hpp"
 #include "numerics/norms.hpp"
 #include "numerics/spectra.hpp"
 
@@ -34,6 +35,18 @@ bool only_changes_group(const Model& model, std::uint32_t from, std::uint32_t to
            (from - array.first) % array.size != (to - array.first) % array.size;
 }
 
+/// Where a gain's members came from. A state that is left after a delay only holds those on their
+/// way, and its outflow does not read it.
+std::uint32_t before_waiting(const Model& model, const Graph& graph, const Gain& gain) {
+    const std::uint32_t from = gain.from.value_or(0);
+    const auto entry = std::ranges::find_if(
+        model.flows, [&](const Flow& flow) { return flow.from && flow.to == from; });
+    const bool waits =
+        entry != model.flows.end() &&
+        !std::ranges::binary_search(leaves_read(graph, {&gain.rate, 1}, Op::state), from);
+    return waits ? entry->from.value_or(from) : from;
+}
+
 } // namespace
 
 NextGeneration::NextGeneration(FrozenModel& model)
@@ -58,8 +71,10 @@ std::vector<std::optional<std::size_t>> NextGeneration::origins() {
     for (std::size_t k = 0; k < sizes.size(); ++k) {
         const Gain& gain = infections.gains[k];
         if (gain.from && !std::isnan(sizes[k])) {
-            routes.push_back({only_changes_group(model_.model(), *gain.from, gain.to), -sizes[k],
-                              *gain.from, gain.to});
+            routes.push_back(
+                {only_changes_group(model_.model(), *gain.from, gain.to), -sizes[k],
+                 model_.is_delayed() ? before_waiting(model_.model(), graph, gain) : *gain.from,
+                 gain.to});
         }
     }
     std::ranges::sort(routes, std::less());

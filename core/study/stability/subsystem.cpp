@@ -207,8 +207,26 @@ std::optional<std::vector<double>> Subsystem::settle(std::span<const double> sta
     return std::nullopt;
 }
 
+std::optional<Spectrum> Subsystem::delayed_roots(std::span<const double> y) {
+    std::optional<Spectrum> roots = model_.roots_among(moving_, y);
+    const std::optional<Spectrum> of_absent = model_.roots_among(absent_, y);
+    if (!roots || !of_absent) {
+        return std::nullopt;
+    }
+    for (std::size_t k = 0; k < sums_.size() && !roots->empty(); ++k) {
+        roots->erase(std::ranges::min_element(
+            *roots, {}, [](std::complex<double> root) { return std::abs(root); }));
+    }
+    roots->insert(roots->end(), of_absent->begin(), of_absent->end());
+    sort_spectrum(*roots);
+    return roots;
+}
+
 // Nothing feeds the absent states, so the Jacobian is block triangular.
 std::optional<Spectrum> Subsystem::eigenvalues(std::span<const double> y) {
+    if (model_.is_delayed() && model_.order()) {
+        return delayed_roots(y);
+    }
     std::vector<std::size_t> free;
     std::ranges::copy_if(moving_, std::back_inserter(free),
                          [&](std::size_t state) { return !sum_of_[state]; });

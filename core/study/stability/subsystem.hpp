@@ -34,7 +34,7 @@ public:
     void blank_growing_counters(std::span<double> y);
 
     /// Of the whole model's Jacobian, sorted, without the zero that each conserved sum brings.
-    /// Nothing if too many states are joined to each other.
+    /// Nothing if too many states are joined to each other. With delays, the characteristic roots.
     std::optional<Spectrum> eigenvalues(std::span<const double> y);
     /// False where `y` is one of a continuum of equilibria, or a bifurcation.
     bool is_isolated(std::span<const double> y);
@@ -56,6 +56,7 @@ public:
                                        double shift = 0) const;
 
 private:
+    std::optional<Spectrum> delayed_roots(std::span<const double> y);
     [[nodiscard]] Vector imbalance_of(std::span<const double> rates,
                                       std::span<const double> excess) const;
     /// The change of every state that cancels the imbalance.

@@ -58,6 +58,25 @@ void add_growth(Subsystem& uninfected, const GenerationMatrices& matrices, Thres
     }
 }
 
+/// The growth rate so far is that of an ordinary model.
+void allow_for_memory(FrozenModel& model, Subsystem& uninfected, Threshold& threshold) {
+    const std::optional<double> order = model.order();
+    double& rate = threshold.growth_rate;
+    if (model.is_delayed() && order) {
+        const std::vector<std::uint32_t>& infected = model.model().infected;
+        std::vector<std::size_t> states(infected.begin(), infected.end());
+        std::ranges::sort(states);
+        const std::optional<Spectrum> roots =
+            model.roots_among(states, threshold.disease_free.state);
+        rate = roots ? roots->front().real() : std::nan("");
+        threshold.eigenvalues =
+            uninfected.eigenvalues(threshold.disease_free.state).value_or(Spectrum());
+    } else if (order != 1.0) {
+        // The Mittag-Leffler function grows exponentially, but decays only as a power of t.
+        rate = order && rate > 0 ? std::pow(rate, 1 / *order) : std::nan("");
+    }
+}
+
 void list_infections(const Model& model, const NextGeneration& generation, Threshold& threshold) {
     std::vector<std::string> slot_names(model.slots.size());
     std::ranges::transform(model.slots, slot_names.begin(), &Slot::name);
@@ -119,7 +138,10 @@ Threshold find_threshold(FrozenModel& model, NextGeneration& generation) {
         threshold.disease_free = std::move(rest);
         Subsystem uninfected(model, model.model().infected);
         warn_of_odd_rest(model.model(), generation.infections, uninfected, threshold);
-        add_growth(uninfected, matrices, threshold);
+        if (!model.is_delayed()) {
+            add_growth(uninfected, matrices, threshold);
+        }
+        allow_for_memory(model, uninfected, threshold);
         list_infections(model.model(), generation, threshold);
         threshold.strains = generation.strains(matrices);
         threshold.r0 = r0_of_strains(threshold.strains);

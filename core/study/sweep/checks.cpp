@@ -54,7 +54,8 @@ Sweep tightened(Sweep sweep) {
     if (sweep.registry == nullptr) {
         return sweep;
     }
-    const bool is_stiff = sweep.method.method().has_flag(EPISOLVE_STIFF);
+    const bool is_stiff =
+        sweep.method.method().has_flag(EPISOLVE_STIFF) && sweep.model->model().orders.empty();
     for (const ReferenceKind kind : reference_kinds) {
         if (is_stiff && kind != ReferenceKind::stiff) {
             continue;

@@ -4,6 +4,7 @@
 #include "expr/syntax.hpp"
 #include "model/overrides.hpp"
 #include "solve/kinds.hpp"
+#include "solve/solver.hpp"
 #include "study/sweep/increases.hpp"
 #include "study/sweep/random/outbreak.hpp"
 
@@ -34,7 +35,8 @@ bool measures_outbreak(const Model& model, const MethodChoice& method) {
     return kind_of_run(model, method) == EPISOLVE_STOCHASTIC && !model.infected.empty();
 }
 
-Model model_to_sweep(const SweepRequest& request, const ScenarioChanges& changes, ModelSpec spec) {
+Model model_to_sweep(const SweepRequest& request, const ScenarioChanges& changes, ModelSpec spec,
+                     const Registry& registry) {
     for (const ScenarioChanges::Change& change : changes.values) {
         override_value(spec, change.name, change.value, change.kind);
     }
@@ -52,6 +54,10 @@ Model model_to_sweep(const SweepRequest& request, const ScenarioChanges& changes
     options.expressions.insert(options.expressions.end(), request.bands.begin(),
                                request.bands.end());
     Model model = compile_model(spec, options);
+    // A measure can bring in a delay, and a varied value or a scenario a fractional order.
+    if (model.has_memory()) {
+        check_method_suits(model, request.method, &registry, spec.place);
+    }
     if (measures_outbreak(model, request.method)) {
         count_infections(model);
     }
@@ -220,14 +226,15 @@ PreparedSweep prepare_sweep(const SweepRequest& request, std::size_t scenario, M
     const ScenarioChanges none{};
     const ScenarioChanges& changes =
         request.scenarios.empty() ? none : request.scenarios.at(scenario);
-    PreparedSweep prepared{{.model = std::make_shared<CompiledModel>(
-                                model_to_sweep(request, changes, std::move(spec)), context.kernel),
-                            .method = request.method,
-                            .registry = &context.registry,
-                            .span = request.span,
-                            .design = request.members.design,
-                            .keep_members = request.keep_members,
-                            .sensitivity = request.members.sensitivity}};
+    PreparedSweep prepared{
+        {.model = std::make_shared<CompiledModel>(
+             model_to_sweep(request, changes, std::move(spec), context.registry), context.kernel),
+         .method = request.method,
+         .registry = &context.registry,
+         .span = request.span,
+         .design = request.members.design,
+         .keep_members = request.keep_members,
+         .sensitivity = request.members.sensitivity}};
     add_sweep_factors(request, changes, prepared.sweep);
     add_sweep_measures(request, prepared.sweep);
     add_sweep_bands(request, prepared);

@@ -99,6 +99,10 @@ typedef struct episolve_model_builder {
                                     const char* interpolate);
     /* What `concentration(name)` divides by. */
     void (*volume)(void* host, const char* name, const char* volume);
+    /* Makes the state's rate a Caputo derivative of this order. A null `state` means all. */
+    void (*order)(void* host, const char* state, const char* order);
+    /* What delays read of the state before the start: an expression of t. */
+    void (*history)(void* host, const char* state, const char* value);
 } episolve_model_builder;
 
 typedef struct episolve_model {

@@ -108,6 +108,10 @@ public:
         return call("increase", {a});
     }
 
+    /// As it was a constant time ago.
+    template <class = void> friend Formula delay(const Formula& a, const Formula& length) {
+        return call("delay", {a, length});
+    }
     /// In an event's values: as it was when the event was triggered.
     template <class = void> friend Formula at_trigger(const Formula& a) {
         return call("at_trigger", {a});

@@ -195,6 +195,18 @@ public:
         raw_.equation(raw_.host, state.text().c_str(), rate.text().c_str());
     }
 
+    /// Makes every state's rate, or one's, a Caputo derivative of this order.
+    void order(const Formula& order) const {
+        recent().order(raw_.host, nullptr, order.text().c_str());
+    }
+    void order(const State& state, const Formula& order) const {
+        recent().order(raw_.host, state.text().c_str(), order.text().c_str());
+    }
+    /// What `delay` reads of the state before the start, in place of its initial value.
+    void history(const State& state, const Formula& of_time) const {
+        recent().history(raw_.host, state.text().c_str(), of_time.text().c_str());
+    }
+
     /// A further column in the solution's table.
     void output(const std::string& name, const Formula& value) const {
         raw_.output(raw_.host, name.c_str(), value.text().c_str());
@@ -271,7 +283,7 @@ public:
 private:
     /// For what a host of release 1.0.0 would not understand.
     [[nodiscard]] const episolve_model_builder& recent() const {
-        if (raw_.size < offsetof(episolve_model_builder, volume) + sizeof(void*)) {
+        if (raw_.size < offsetof(episolve_model_builder, history) + sizeof(void*)) {
             throw std::runtime_error("this model needs a later release of episolve");
         }
         return raw_;

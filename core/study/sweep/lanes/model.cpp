@@ -130,8 +130,9 @@ LaneModel::LaneModel(const Sweep& sweep) {
     const Model& plain = compiled.model();
     const auto* batch =
         static_cast<const episolve_batch*>(sweep.method.method().ability(EPISOLVE_BATCH_ID));
-    if (batch == nullptr || compiled.is_opaque() || compiled.dimension() > most_lane_states ||
-        !(sweep.span.from < sweep.span.to) || !lanes_can_schedule(plain, sweep.span)) {
+    if (batch == nullptr || compiled.is_opaque() || !plain.lags.empty() || !plain.orders.empty() ||
+        compiled.dimension() > most_lane_states || !(sweep.span.from < sweep.span.to) ||
+        !lanes_can_schedule(plain, sweep.span)) {
         return;
     }
     flags = batch->size > offsetof(episolve_batch, flags) ? batch->flags : 0;

@@ -1,0 +1,2 @@
+episolve_test(memory fmt::fmt Boost::headers)
+add_dependencies(test_memory wrapped-sir)
