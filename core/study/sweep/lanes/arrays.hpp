@@ -23,10 +23,10 @@ public:
         const double* coefficients = nullptr;
     };
 
-    LaneArrays(const Steps& steps, std::span<const double> slots, TimeSpan span, KernelKind kind)
+    LaneArrays(const Steps& steps, std::span<const double> slots, TimeSpan run, KernelKind kind)
         : count(steps.lanes), states(steps.states), degree(steps.degree), from(steps.from),
           time(steps.time), state(steps.state), end(steps.end), coefficients(steps.coefficients),
-          span(span), math(lane_math(kind, steps.lanes)), gathered_(slots.size()) {
+          span(run), math(lane_math(kind, steps.lanes)), gathered_(slots.size()) {
         for (const double value : slots) {
             slots_.insert(slots_.end(), count, value);
         }
