@@ -110,6 +110,7 @@ private:
         solve.add_option("--to", arguments_.to, "The end of time")->type_name("T");
         solve.add_option("--step", arguments_.step, "The time between rows, and a method's step")
             ->type_name("H");
+        solve.add_option("--seed", arguments_.seed, "Decides a random path")->type_name("N");
         add_set_option(solve);
 
         CLI::App& validate =

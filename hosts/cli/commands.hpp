@@ -18,7 +18,7 @@ struct Arguments {
     /// "model" or "method", or for `list` their plurals.
     std::string kind;
     std::string folder;
-    std::string method, to, step;
+    std::string method, to, step, seed;
     std::vector<std::string> settings, formats, plugin_paths;
     std::size_t threads = 0;
     bool json = false;

@@ -19,7 +19,7 @@ _episolve_candidates() {{
     --method) candidates=$(_episolve_names methods); return ;;
     --formats) candidates='{formats}'; return ;;
     --out|--plugin-path) files=1; return ;;
-    --set|--to|--step|--threads) return ;;
+    --set|--to|--step|--seed|--threads) return ;;
   esac
   case $current in
     -*)

@@ -117,6 +117,9 @@ YamlNode pipeline_of_arguments(const Arguments& arguments, const Registry& regis
     if (!arguments.method.empty()) {
         put(keys, "method", node(method));
     }
+    if (!arguments.seed.empty()) {
+        put(keys, "seed", node(arguments.seed));
+    }
     const YamlNode solve({}, keys);
     const YamlNode step({}, std::vector<YamlEntry>{{{"solve"}, solve}});
     return {{},

@@ -16,6 +16,8 @@ get_directory_property(warnings COMPILE_OPTIONS)
 set_directory_properties(PROPERTIES COMPILE_OPTIONS "")
 nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS
   host.cpp job.cpp method.cpp module.cpp pipelines.cpp results.cpp simulation.cpp tree.cpp)
+# It is written on the SDK, as a plugin is, and so cannot see the core's tables.
+set_source_files_properties(method.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_options(_core PRIVATE ${warnings})
 target_link_libraries(_core PRIVATE
   episolve_process episolve_pipeline episolve_conformance episolve_report)

@@ -29,8 +29,7 @@ def our_nanoseconds(
         start = time.perf_counter()
         printed = subprocess.check_output([program, "run", file, "--threads", "1", "--json"])
         least = min(least, time.perf_counter() - start)
-    summary = next(each for each in json.loads(printed)["tables"] if each["name"] == "w.summary")
-    mean = next(each for each in summary["columns"] if each["name"] == "mean")["values"][0]
+    mean = json.loads(printed)["tables"]["w.summary"]["mean"][0]
     return least / (float(mean) * replicates) * 1e9
 
 

@@ -53,6 +53,14 @@ TEST_CASE("A member depends only on the seed and its number, to the bit") {
           members("replicates: 400, seed: 2", "", "").numbers("w", "days"));
 }
 
+TEST_CASE("The command line takes a seed") {
+    const auto path = [](const std::string& seed) {
+        return Scratch().shell("episolve solve sir --method gillespie --seed " + seed).out;
+    };
+    CHECK(path("1") == Scratch().shell("episolve solve sir --method gillespie").out);
+    CHECK(path("1") != path("2"));
+}
+
 TEST_CASE("Replicates go with grids, samples and scenarios") {
     const Ran ran = run_well(R"yaml(
 model: {parameters: {k: 1}, initial: {X: 50}, flows: {X ->: k*X}}

@@ -47,6 +47,7 @@ TEST_CASE("Noise moves people, and is never left out") {
     const Ran ran = run_well(model + "steps: [solve: {id: s, seed: 3}]");
     CHECK_THAT(ran.numbers("s", "A").back() + ran.numbers("s", "B").back(), WithinRel(1, 1e-12));
     CHECK(ran.texts("runs", "method")[0] == "euler-maruyama");
+    CHECK_THAT(run_well(model + "steps: [analyze]").err, Says("without its 'noise'"));
     for (const std::string step : {"solve: {method: rk4}", "solve: {method: gillespie}",
                                    "sweep: {method: taylor, over: {A: [1, 2]}}"}) {
         const Ran refused = Scratch().run(model + "steps: [" + step + "]");

@@ -102,6 +102,9 @@ void answer(const AnalyzeRequest& request, Study& study) {
         warn("events are not applied; to analyse the model after one, give this step the "
              "`parameters` that it sets");
     }
+    if (!model.model().noises.empty()) {
+        warn("the model is analysed without its 'noise', which can change what is stable");
+    }
     Threshold threshold;
     ThresholdFormulas formulas;
     try {

@@ -1,7 +1,7 @@
 // The host's side of `episolve_paths`: hands a block's members to a method, a lane each.
 #pragma once
 
-#include "study/sweep/random/lane_watch.hpp"
+#include "study/sweep/random/jump_watch.hpp"
 
 #include <exception>
 #include <memory>
@@ -41,7 +41,7 @@ private:
     alignas(64) std::array<std::uint64_t, std::size_t{4} * EPISOLVE_PATH_LANES> generator_{};
     std::vector<PathValues> state_;
     const Sweep& sweep_;
-    LaneWatch watch_;
+    JumpWatch watch_;
     /// They are made when first loaded.
     std::array<std::unique_ptr<Lane>, EPISOLVE_PATH_LANES> lanes_;
     std::vector<double> slots_;

@@ -8,10 +8,10 @@
 namespace episolve {
 
 /// Its readings are MoveReader's, to the bit.
-class LaneWatch {
+class JumpWatch {
 public:
     /// The sweep, and the lanes' times and states, must outlive it.
-    LaneWatch(const Sweep& sweep, const double* times, const double* states);
+    JumpWatch(const Sweep& sweep, const double* times, const double* states);
 
     /// The followed nodes, and then the event functions.
     [[nodiscard]] const std::vector<NodeId>& nodes() const { return nodes_; }

@@ -1,10 +1,10 @@
-#include "study/sweep/random/lane_watch.hpp"
+#include "study/sweep/random/jump_watch.hpp"
 
 #include "table/table.hpp"
 
 namespace episolve {
 
-LaneWatch::LaneWatch(const Sweep& sweep, const double* times, const double* states)
+JumpWatch::JumpWatch(const Sweep& sweep, const double* times, const double* states)
     : times_(times), switches_(sweep.model->model()), sides_(switches_.switches.size()) {
     for (const FollowedNode& followed : followed_nodes(sweep)) {
         Track& track = tracks_.emplace_back(Track{.readings = followed});
@@ -19,7 +19,7 @@ LaneWatch::LaneWatch(const Sweep& sweep, const double* times, const double* stat
     graph_.emplace(FlatGraph(graph.structure(), sweep.model->dimension(), nodes_.size()), states);
 }
 
-void LaneWatch::start(std::size_t lane) {
+void JumpWatch::start(std::size_t lane) {
     for (Track& track : tracks_) {
         track.value[lane] = track.since[lane] = track.extinction[lane] = missing;
         track.integral[lane] = 0;
@@ -30,7 +30,7 @@ void LaneWatch::start(std::size_t lane) {
     }
 }
 
-template <std::size_t Count> void LaneWatch::take(std::size_t k, std::size_t first, bool always) {
+template <std::size_t Count> void JumpWatch::take(std::size_t k, std::size_t first, bool always) {
     Track& track = tracks_[k];
     const double* const now = graph_->root(k) + first;
     const double* const time = times_ + first;
@@ -75,7 +75,7 @@ template <std::size_t Count> void LaneWatch::take(std::size_t k, std::size_t fir
     }
 }
 
-void LaneWatch::resume(std::size_t lane, const episolve_graph& graph,
+void JumpWatch::resume(std::size_t lane, const episolve_graph& graph,
                        std::span<const double> slots) {
     graph_->load_constants(graph, lane);
     graph_->run<detail::NarrowVector>();
@@ -87,7 +87,7 @@ void LaneWatch::resume(std::size_t lane, const episolve_graph& graph,
     }
 }
 
-std::uint32_t LaneWatch::turned() const {
+std::uint32_t JumpWatch::turned() const {
     std::uint64_t lanes = 0;
     for (std::size_t k = 0; k < sides_.size(); ++k) {
         const double* const value = graph_->root(tracks_.size() + k);
@@ -103,7 +103,7 @@ std::uint32_t LaneWatch::turned() const {
     return static_cast<std::uint32_t>(lanes);
 }
 
-std::uint32_t LaneWatch::follow() {
+std::uint32_t JumpWatch::follow() {
     std::uint32_t lanes = 0;
     auto work = [&]<class Vector>(detail::VectorTag<Vector>) {
         graph_->run<Vector>();
@@ -116,7 +116,7 @@ std::uint32_t LaneWatch::follow() {
     return lanes;
 }
 
-void LaneWatch::write(std::size_t lane, double* row) const {
+void JumpWatch::write(std::size_t lane, double* row) const {
     for (const Track& track : tracks_) {
         for (const std::size_t column : track.readings.integrals) {
             row[column] = track.integral[lane];
