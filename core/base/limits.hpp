@@ -10,6 +10,9 @@ namespace episolve::limits {
 
 /// A pipeline or a model file.
 inline constexpr std::size_t yaml_file_bytes = std::size_t{4} << 20U;
+/// A model's file that a reader takes, with all that it includes.
+inline constexpr std::size_t foreign_file_bytes = std::size_t{32} << 20U;
+inline constexpr std::size_t included_files = 100;
 inline constexpr std::size_t data_file_bytes = std::size_t{256} << 20U;
 inline constexpr std::size_t data_cells = 20'000'000;
 inline constexpr std::size_t yaml_nesting = 64;

@@ -27,6 +27,9 @@ std::string line_from_running(const Check& check) {
 }
 
 std::vector<Check> checks_of(const Registry& registry, const PluginInfo& info) {
+    if (info.kind == PluginKind::reader) {
+        return reader_checks(info);
+    }
     return info.kind == PluginKind::model ? model_checks(registry, info)
                                           : method_checks(registry, info);
 }
@@ -93,7 +96,7 @@ void demand(bool condition, const std::string& message) {
     }
 }
 
-std::string check_description(const PluginInfo& info) {
+std::string check_description(const PluginInfo& info, bool is_library) {
     std::vector<std::string> absent;
     for (const auto& [field, text] : {std::pair{"version", info.version},
                                       {"summary", info.summary},
@@ -103,7 +106,7 @@ std::string check_description(const PluginInfo& info) {
             absent.push_back(std::string("no ") + field);
         }
     }
-    demand(is_model_file(info.file) || (!info.version.empty() && !info.summary.empty()),
+    demand(!is_library || (!info.version.empty() && !info.summary.empty()),
            "a library must give its version and a summary");
     return absent.empty() ? "complete" : "it gives " + join(absent);
 }

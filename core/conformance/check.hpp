@@ -1,4 +1,4 @@
-// The conformance suite: what every model and every method must do.
+// The conformance suite: what every model, method and reader must do.
 #pragma once
 
 #include "registry/channel.hpp"
@@ -32,6 +32,7 @@ CheckOutcome outcome_of(const Check& check);
 /// Both arguments must outlive the checks.
 std::vector<Check> model_checks(const Registry& registry, const PluginInfo& info);
 std::vector<Check> method_checks(const Registry& registry, const PluginInfo& info);
+std::vector<Check> reader_checks(const PluginInfo& info);
 
 /// Those of a stochastic or a noisy method.
 std::vector<Check> path_checks(const std::function<MethodChoice()>& defaults);
@@ -47,7 +48,7 @@ Message answer_check(const Message& request, const ModelReader& reader);
 void demand(bool condition, const std::string& message);
 
 /// Demands a version and a summary of a library, and remarks on whatever else is left out.
-std::string check_description(const PluginInfo& info);
+std::string check_description(const PluginInfo& info, bool is_library = true);
 
 /// A method of the suite's own, which looks at what the host and the plugin say to each other.
 MethodChoice observing_method(void (*solve)(const episolve_problem*, const double*));

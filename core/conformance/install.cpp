@@ -30,12 +30,13 @@ void copy_into_place(const Registry& registry, const fs::path& file, const fs::p
     try {
         static_cast<void>(registry.inspect(copy));
     } catch (const InputError& error) {
-        throw InputError(
-            place_of_file(file),
-            fmt::format("an installed plugin is one file, and this one needs others "
-                        "beside it; {}use its folder with --plugin-path\n  {}",
-                        is_model_file(file) ? "make one with 'episolve plugin pack', or " : "",
-                        without_folder(error.message(), staging.path())));
+        throw InputError(place_of_file(file),
+                         fmt::format("an installed plugin is one file, and this one needs others "
+                                     "beside it; {}use its folder with --plugin-path\n  {}",
+                                     destination.extension() != ".so"
+                                         ? "make one with 'episolve plugin pack', or "
+                                         : "",
+                                     without_folder(error.message(), staging.path())));
     }
     fs::rename(copy, destination);
 }
@@ -49,9 +50,11 @@ bool install_plugin(const Registry& registry, const fs::path& file, std::ostream
         return false;
     }
     const PluginInfo info = registry.inspect(file);
-    const char* extension = is_pack_file(file)    ? pack_extension
-                            : is_model_file(file) ? ".yaml"
-                                                  : ".so";
+    require_plugin_name(info.name);
+    const std::string extension = is_model_file(file) ? ".yaml"
+                                  : is_pack_file(file) || registry.reader_for(file)
+                                      ? file.extension().string()
+                                      : ".so";
     const fs::path destination = folder / (info.name + extension);
     std::vector<PluginInfo> namesakes;
     for (const PluginInfo& other : registry.list().plugins) {

@@ -105,10 +105,12 @@ std::string check_repeatable(const ModelSpec& first, const ModelSpec& second) {
 
 std::vector<Check> model_checks(const Registry& registry, const PluginInfo& info) {
     const auto spec = [&registry, &info] { return registry.load_model(info).spec; };
-    return {{"description", [&info] { return check_description(info); }},
-            {"equations", [=] { return check_equations(spec()); }},
-            {"derivatives", [=] { return check_derivatives(spec()); }},
-            {"repeatable", [=] { return check_repeatable(spec(), spec()); }}};
+    return {
+        {"description",
+         [&registry, &info] { return check_description(info, registry.model_file(info).empty()); }},
+        {"equations", [=] { return check_equations(spec()); }},
+        {"derivatives", [=] { return check_derivatives(spec()); }},
+        {"repeatable", [=] { return check_repeatable(spec(), spec()); }}};
 }
 
 } // namespace episolve

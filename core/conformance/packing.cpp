@@ -48,15 +48,22 @@ PluginInfo model_in_folder(const Registry& registry, const fs::path& folder,
     std::vector<PluginInfo> models;
     std::vector<std::string> names;
     std::string causes;
-    for (const fs::path file : files) {
-        if (is_model_file(file) && !file.has_parent_path()) {
-            try {
-                models.push_back(registry.inspect(folder / file));
-                names.push_back(file);
-            } catch (const InputError& error) {
-                causes += fmt::format("\n  {}: {}", file.string(), error.message());
+    const auto consider = [&](const auto& is_candidate) {
+        for (const fs::path file : files) {
+            if (!file.has_parent_path() && is_candidate(file)) {
+                try {
+                    models.push_back(registry.inspect(folder / file));
+                    names.push_back(file);
+                } catch (const InputError& error) {
+                    causes += fmt::format("\n  {}: {}", file.string(), error.message());
+                }
             }
         }
+    };
+    // A file of another format may be only what the model extends.
+    consider(is_model_file);
+    if (models.empty()) {
+        consider([&](const fs::path& file) { return registry.reader_for(file).has_value(); });
     }
     if (models.empty()) {
         throw InputError(
@@ -88,7 +95,7 @@ bool pack_plugin(const Registry& registry, const fs::path& subject, const fs::pa
     if (!fs::exists(subject)) {
         throw InputError(place_of_file(subject), "there is no such folder or file");
     }
-    if (!is_folder && !is_model_file(subject)) {
+    if (!is_folder && !is_model_file(subject) && !registry.reader_for(subject)) {
         throw InputError(place_of_file(subject), "expected a model's folder, or its .yaml file");
     }
     const fs::path folder = is_folder                   ? subject

@@ -1,4 +1,6 @@
 // `compile_model`: its passes in order, and the outputs and the infected states.
+#include "model/compile.hpp"
+
 #include "base/text.hpp"
 #include "model/definitions.hpp"
 #include "model/events.hpp"
@@ -105,7 +107,7 @@ void add_expressions(Draft& draft, const CompileOptions& options) {
 
 } // namespace
 
-Model compile_model(const ModelSpec& spec, const CompileOptions& options) {
+Draft lower_model(const ModelSpec& spec, const CompileOptions& options) {
     const bool is_opaque = spec.opaque.function != nullptr;
     const bool has_rates = !spec.flows.empty() || !spec.moves.empty() || !spec.equations.empty();
     if (is_opaque && (has_rates || !spec.groups.empty())) {
@@ -130,6 +132,11 @@ Model compile_model(const ModelSpec& spec, const CompileOptions& options) {
         draft.model.flows.clear();
     }
     add_orders(draft);
+    return draft;
+}
+
+Model compile_model(const ModelSpec& spec, const CompileOptions& options) {
+    Draft draft = lower_model(spec, options);
     add_switches(draft);
     add_flows_of_reactions(draft.model);
     warn_of_unequal_orders(draft.model);

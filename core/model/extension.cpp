@@ -98,6 +98,7 @@ ModelSpec extended(ModelSpec base, ModelSpec addition) {
     }
     merge_values(base.orders, addition.orders);
     merge_by_name(base.lets, addition.lets);
+    merge_by_name(base.volumes, addition.volumes);
     merge_by_name(base.equations, addition.equations);
     merge_by_name(base.outputs, addition.outputs);
     append_all(base.flows, addition.flows);

@@ -305,7 +305,10 @@ ModelSpec read_model(const YamlNode& map, const std::string& fallback_name,
 }
 
 ModelSpec read_model_file(const std::filesystem::path& file, const Registry* bases) {
-    const ModelSource source(file, bases);
+    return read_model_source(ModelSource(file, bases));
+}
+
+ModelSpec read_model_source(const ModelSource& source) {
     const std::vector<YamlNode> times = source.times();
     Scenario scenario;
     for (const YamlNode& time : times) {

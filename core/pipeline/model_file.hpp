@@ -9,6 +9,7 @@
 
 namespace episolve {
 
+class ModelSource;
 class Registry;
 
 const std::vector<Key>& model_keys();
@@ -26,6 +27,8 @@ ModelSpec read_model(const YamlNode& map, const std::string& fallback_name,
 /// With the span that the file gives. A plugin that it extends is found in `bases`; without them,
 /// such a model has only its heading.
 ModelSpec read_model_file(const std::filesystem::path& file, const Registry* bases = nullptr);
+/// The same, of any source.
+ModelSpec read_model_source(const ModelSource& source);
 
 std::vector<EventSpec> read_events(const YamlNode& list, std::span<const DimensionSpec> groups,
                                    const DateOrigin& origin);

@@ -1,7 +1,9 @@
 #include "pipeline/model_source.hpp"
 
+#include "base/file.hpp"
 #include "base/limits.hpp"
 #include "pipeline/model_file.hpp"
+#include "registry/reader.hpp"
 #include "registry/registry.hpp"
 
 #include <algorithm>
@@ -11,7 +13,25 @@ namespace episolve {
 ModelSource::ModelSource(const YamlNode& model, const Registry& registry) { add(model, &registry); }
 
 ModelSource::ModelSource(const std::filesystem::path& file, const Registry* registry) {
-    add(Layer{read_yaml(file), file.stem().string(), file}, registry);
+    add(file, file.stem().string(), {}, registry);
+}
+
+void ModelSource::add(const std::filesystem::path& file, const std::string& name,
+                      const Place& named_at, const Registry* registry) {
+    const std::optional<PluginInfo> reader =
+        registry != nullptr ? registry->reader_for(file) : std::nullopt;
+    if (reader) {
+        plugins_.push_back(*reader);
+        library_ = ReaderPlugin(*reader).read(file, named_at);
+        library_->name = name;
+    } else if (registry == nullptr && !layers_.empty() &&
+               is_foreign_ending(file.extension().native())) {
+        // There is no asking for a reader, but a base that is missing is still a fault.
+        read_bytes(file, limits::foreign_file_bytes, named_at);
+        lacks_base_ = true;
+    } else {
+        add(Layer{read_yaml(file, named_at), name, file}, registry);
+    }
 }
 
 void ModelSource::add(const YamlNode& model, const Registry* registry) {
@@ -23,7 +43,7 @@ void ModelSource::add(const YamlNode& model, const Registry* registry) {
     } else if (!is_pack_file(model.text()) &&
                model.text().find_first_of("./\\") != std::string::npos) {
         const std::filesystem::path file = model.path();
-        add(Layer{read_yaml(file, model.place()), file.stem().string(), file}, registry);
+        add(file, file.stem().string(), model.place(), registry);
     } else if (registry == nullptr) {
         lacks_base_ = true;
     } else {
@@ -33,7 +53,7 @@ void ModelSource::add(const YamlNode& model, const Registry* registry) {
                 : registry->require(PluginKind::model, plain_name(model.written()));
         plugins_.push_back(info);
         if (const std::filesystem::path file = registry->model_file(info); !file.empty()) {
-            add(Layer{read_yaml(file, model.place()), info.name, file}, registry);
+            add(file, info.name, model.place(), registry);
         } else {
             library_ = registry->load_model(info).spec;
         }

@@ -38,11 +38,13 @@ private:
     };
 
     void add(const YamlNode& model, const Registry* registry);
+    void add(const std::filesystem::path& file, const std::string& name, const Place& named_at,
+             const Registry* registry);
     void add(Layer layer, const Registry* registry);
 
     /// The model, and then what it extends, and so on.
     std::vector<Layer> layers_;
-    /// A library's model, beneath them all.
+    /// The model of a library or a reader, beneath them all.
     std::optional<ModelSpec> library_;
     bool lacks_base_ = false;
     std::vector<PluginInfo> plugins_;

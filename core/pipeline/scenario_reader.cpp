@@ -37,6 +37,7 @@ std::vector<Key> scenario_keys() {
     keys.insert(keys.begin(), {"model", Key::text | Key::map,
                                "A plugin's name, a model file's path, or a model written in place.",
                                false, model_keys()});
+    keys.push_back({"infected", Key::list, "The infected states, in place of the model's own."});
     return keys;
 }
 
@@ -89,6 +90,12 @@ std::shared_ptr<const Scenario> ScenarioReader::make(const YamlNode& step,
     merge_by_name(scenario->spec.outputs, read_definitions(pipeline_.part("outputs")));
     merge_by_name(scenario->spec.outputs, read_definitions(step.part("outputs")));
     add_events(*scenario, innermost("events"));
+    if (const YamlNode& infected = innermost("infected"); !infected.is_null()) {
+        scenario->spec.infected.clear();
+        for (const YamlNode& state : infected.items()) {
+            scenario->spec.infected.push_back(plain_name(state.written()));
+        }
+    }
     scenario->model = std::make_shared<const Model>(compile_model(scenario->spec));
     graph_nodes_ += scenario->model->graph.size();
     limits::check(static_cast<double>(graph_nodes_), limits::graph_nodes_of_plan,

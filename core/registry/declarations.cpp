@@ -64,15 +64,10 @@ OpaqueRhs guarded(const PluginInfo& info, OpaqueRhs rhs) {
 /// The host's side of `episolve_model_builder`.
 class Recorder {
 public:
-    explicit Recorder(const PluginInfo& info) : info_(info) {}
+    Recorder(const PluginInfo& info, Recording& recording)
+        : info_(info), recording_(recording), spec_(recording.spec) {}
 
-    ModelSpec record(const episolve_model& model) {
-        spec_.name = info_.name;
-        spec_.version = info_.version;
-        spec_.summary = info_.summary;
-        spec_.licence = info_.licence;
-        spec_.citation = info_.citation;
-        spec_.place = place_of_file(info_.file);
+    void record(const std::function<void(const episolve_model_builder*)>& declare) {
         const episolve_model_builder builder{sizeof(episolve_model_builder),
                                              this,
                                              forward<&Recorder::state>,
@@ -98,11 +93,7 @@ public:
                                              forward<&Recorder::order>,
                                              forward<&Recorder::history>};
         const PluginCall call(info_);
-        model.declare(&builder);
-        if (failure_) {
-            throw InputError(spec_.place, "the model could not be declared: " + *failure_);
-        }
-        return std::move(spec_);
+        declare(&builder);
     }
 
 private:
@@ -111,8 +102,13 @@ private:
         (static_cast<Recorder*>(host)->*Member)(arguments...);
     }
 
-    /// Each text is a source of its own, so that an error can show it.
+    [[nodiscard]] Place here() const { return recording_.line.value_or(spec_.place); }
+
+    /// Without a file, each text is a source of its own, so that an error can show it.
     [[nodiscard]] Written written(const std::string& text) const {
+        if (recording_.line) {
+            return {text, here()};
+        }
         return {text, {std::make_shared<const Source>(Source{info_.file.string(), text}), 1, 1}};
     }
     [[nodiscard]] Written written(const char* text) const { return written(text_or_empty(text)); }
@@ -221,17 +217,17 @@ private:
         spec_.parameters.push_back({written(name), TimeTable{{times, times + count},
                                                              {values, values + count},
                                                              interpolation(interpolate),
-                                                             spec_.place}});
+                                                             here()}});
     }
     void parameter_written_table(const char* name, std::uint32_t count, const char* const* times,
                                  const char* const* values, const char* interpolate) {
         spec_.parameters.push_back(
             {written(name), WrittenTable{written_list(count, times), written_list(count, values),
-                                         interpolation(interpolate), spec_.place}});
+                                         interpolation(interpolate), here()}});
     }
     void parameter_pairs(const char* name, std::uint32_t count, const char* const* rows,
                          const char* const* columns, const double* values) {
-        PairList pairs{{}, {}, {values, values + count}, spec_.place};
+        PairList pairs{{}, {}, {values, values + count}, here()};
         for (std::uint32_t k = 0; k < count; ++k) {
             pairs.rows.push_back(text_or_empty(rows[k]));
             pairs.columns.push_back(text_or_empty(columns[k]));
@@ -254,7 +250,7 @@ private:
                         .at_start = (raw.flags & EPISOLVE_EVENT_NOT_AT_START) == 0,
                         .persistent = (raw.flags & EPISOLVE_EVENT_NOT_PERSISTENT) == 0,
                         .random_ties = (raw.flags & EPISOLVE_EVENT_RANDOM_TIES) != 0,
-                        .place = spec_.place};
+                        .place = here()};
         if ((raw.at == nullptr) == (raw.when == nullptr)) {
             fail("an event needs exactly one of 'at' and 'when'");
         } else if (raw.at != nullptr) {
@@ -284,14 +280,14 @@ private:
     }
 
     void fail(const char* message) {
-        if (!failure_) {
-            failure_ = text_or_empty(message);
+        if (!recording_.failure) {
+            recording_.failure.emplace(here(), text_or_empty(message));
         }
     }
 
     const PluginInfo& info_;
-    ModelSpec spec_;
-    std::optional<std::string> failure_;
+    Recording& recording_;
+    ModelSpec& spec_;
 };
 
 } // namespace
@@ -301,7 +297,25 @@ ModelSpec record_declarations(const episolve_model& model, const PluginInfo& inf
     if (table.declare == nullptr) {
         throw InputError(place_of_file(info.file), "the model has no declare function");
     }
-    return Recorder(info).record(table);
+    Recording recording;
+    ModelSpec& spec = recording.spec;
+    spec.name = info.name;
+    spec.version = info.version;
+    spec.summary = info.summary;
+    spec.licence = info.licence;
+    spec.citation = info.citation;
+    spec.place = place_of_file(info.file);
+    record_declarations(info, recording, table.declare);
+    if (recording.failure) {
+        throw InputError(spec.place,
+                         "the model could not be declared: " + recording.failure->message());
+    }
+    return std::move(spec);
+}
+
+void record_declarations(const PluginInfo& info, Recording& recording,
+                         const std::function<void(const episolve_model_builder*)>& declare) {
+    Recorder(info, recording).record(declare);
 }
 
 } // namespace episolve

@@ -1,6 +1,7 @@
 #include "registry/library.hpp"
 
 #include <boost/dll/shared_library.hpp>
+#include <episolve/reading.h>
 #include <fmt/core.h>
 
 #include <cfenv>
@@ -67,6 +68,23 @@ boost::dll::shared_library load_for_good(const std::filesystem::path& file) {
     }
 }
 
+void read_endings(const episolve_reader& reader, PluginInfo& info) {
+    info.endings = text_or_empty(reader.endings);
+    if (reader.read == nullptr || info.endings.empty()) {
+        throw InputError({}, "a reader needs a read function, and the endings of its files");
+    }
+    for (const std::string& ending : endings_of(info)) {
+        if (!is_foreign_ending(ending) || !ending.starts_with('.') ||
+            ending.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-", 1) !=
+                std::string::npos) {
+            throw InputError({}, fmt::format("a reader cannot claim '{}': an ending is a dot and "
+                                             "then small letters or digits, and is none of .yaml, "
+                                             ".yml, .so and .episolve",
+                                             ending));
+        }
+    }
+}
+
 } // namespace
 
 Place place_of_file(const std::filesystem::path& file) {
@@ -99,10 +117,13 @@ episolve_plugin open_library(const std::filesystem::path& file) {
 }
 
 PluginInfo read_description(const episolve_plugin& plugin) {
-    if ((plugin.model == nullptr) == (plugin.method == nullptr)) {
-        throw InputError({}, "a plugin must hold exactly one model or one method");
+    const void* const parts[] = {plugin.model, plugin.method, plugin.reader};
+    if (std::ranges::count(parts, nullptr) != 2) {
+        throw InputError({}, "a plugin must hold exactly one model, one method or one reader");
     }
-    PluginInfo info{plugin.model != nullptr ? PluginKind::model : PluginKind::method,
+    PluginInfo info{plugin.model != nullptr    ? PluginKind::model
+                    : plugin.method != nullptr ? PluginKind::method
+                                               : PluginKind::reader,
                     text_or_empty(plugin.name),
                     text_or_empty(plugin.version),
                     text_or_empty(plugin.summary),
@@ -114,7 +135,23 @@ PluginInfo read_description(const episolve_plugin& plugin) {
         info.flags = method.flags;
         info.order = method.order;
     }
+    if (plugin.reader != nullptr) {
+        read_endings(at_host_size(*plugin.reader), info);
+    }
     return info;
+}
+
+episolve_plugin open_probed(const PluginInfo& info) {
+    try {
+        const episolve_plugin plugin = open_library(info.file);
+        const PluginInfo found = read_description(plugin);
+        if (found.kind != info.kind || found.name != info.name) {
+            throw InputError({}, "the file changed while it was being loaded");
+        }
+        return plugin;
+    } catch (const InputError& error) {
+        throw InputError(place_of_file(info.file), error.message());
+    }
 }
 
 void require_plugin_name(const std::string& name) {

@@ -31,8 +31,11 @@ Place place_of_file(const std::filesystem::path& file);
 /// with the cause. A damaged file can crash the process, so probe it first.
 episolve_plugin open_library(const std::filesystem::path& file);
 
-/// Throws InputError unless it describes one model or one method under a valid name.
+/// Throws InputError unless it describes one model, method or reader under a valid name.
 PluginInfo read_description(const episolve_plugin& plugin);
+
+/// Opens a library that has been probed, and checks that it is still what the probe saw.
+episolve_plugin open_probed(const PluginInfo& info);
 
 /// Throws InputError, with the rule, unless `is_plugin_name(name)`.
 void require_plugin_name(const std::string& name);

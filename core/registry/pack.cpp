@@ -79,7 +79,7 @@ struct OpenPack {
             throw InputError({}, "the pack is not of format 1; a newer episolve may read it");
         }
         model = trim(std::string_view(text).substr(manifest_heading.size()));
-        if (!is_model_file(model) || model.find('/') != std::string::npos ||
+        if (model == manifest_name || model.find('/') != std::string::npos ||
             std::ranges::find(members, model, &ArchiveMember::name) == members.end()) {
             throw InputError({}, "the pack lacks the model file that it names");
         }

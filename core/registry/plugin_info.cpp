@@ -1,11 +1,19 @@
 #include "registry/plugin_info.hpp"
 
+#include "base/text.hpp"
+
 #include <algorithm>
 
 namespace episolve {
 
 std::string_view kind_name(PluginKind kind) {
-    return kind == PluginKind::model ? "model" : "method";
+    return kind == PluginKind::model ? "model" : kind == PluginKind::reader ? "reader" : "method";
+}
+
+PluginKind plugin_kind_named(std::string_view name) {
+    return name == "model"    ? PluginKind::model
+           : name == "reader" ? PluginKind::reader
+                              : PluginKind::method;
 }
 
 std::string_view origin_name(PluginOrigin origin) {
@@ -30,6 +38,25 @@ bool is_plugin_name(std::string_view name) {
 
 bool is_model_file(const std::filesystem::path& file) {
     return file.extension() == ".yaml" || file.extension() == ".yml";
+}
+
+bool is_foreign_ending(std::string_view ending) {
+    return ending.size() > 1 && ending != ".yaml" && ending != ".yml" && ending != ".so" &&
+           ending != pack_extension;
+}
+
+std::vector<std::string> endings_of(const PluginInfo& reader) {
+    std::vector<std::string> endings;
+    for (std::size_t begin = 0, end = 0; end < reader.endings.size(); begin = end + 1) {
+        end = std::min(reader.endings.find('|', begin), reader.endings.size());
+        endings.push_back(reader.endings.substr(begin, end - begin));
+    }
+    return endings;
+}
+
+bool claims(const PluginInfo& plugin, const std::filesystem::path& file) {
+    return plugin.kind == PluginKind::reader &&
+           std::ranges::count(endings_of(plugin), lower_case(file.extension().native())) > 0;
 }
 
 } // namespace episolve

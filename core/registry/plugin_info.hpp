@@ -5,10 +5,11 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace episolve {
 
-enum class PluginKind { model, method };
+enum class PluginKind { model, method, reader };
 
 /// Where a plugin was found, in the order of the search; or that the host has it in memory.
 enum class PluginOrigin { command_line, environment, user, bundled, process };
@@ -22,10 +23,14 @@ struct PluginInfo {
     PluginOrigin origin = PluginOrigin::bundled;
     /// The file that is used in this one's place. Empty for a plugin in use.
     std::filesystem::path shadowed_by{};
+    /// A reader's, as ".xml|.sbml".
+    std::string endings{};
 };
 
-/// "model" or "method".
+/// "model", "method" or "reader".
 std::string_view kind_name(PluginKind kind);
+/// Anything else is taken for a method.
+PluginKind plugin_kind_named(std::string_view name);
 /// "--plugin-path", "EPISOLVE_PLUGIN_PATH", "user", "bundled" or "process".
 std::string_view origin_name(PluginOrigin origin);
 
@@ -34,6 +39,12 @@ std::string_view origin_name(PluginOrigin origin);
 bool is_plugin_name(std::string_view name);
 /// Whether the name ends in .yaml or .yml.
 bool is_model_file(const std::filesystem::path& file);
+
+/// Whether a reader may claim this ending: it is none of episolve's own.
+bool is_foreign_ending(std::string_view ending);
+std::vector<std::string> endings_of(const PluginInfo& reader);
+/// Whether the plugin is a reader that claims the file's ending, in either case.
+bool claims(const PluginInfo& plugin, const std::filesystem::path& file);
 
 inline constexpr const char* pack_extension = ".episolve";
 inline bool is_pack_file(const std::filesystem::path& file) {

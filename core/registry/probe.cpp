@@ -17,7 +17,7 @@ Verdict try_library(const fs::path& file) {
         const PluginInfo info = read_description(plugin);
         if (info.kind == PluginKind::method) {
             adopt_method(plugin);
-        } else {
+        } else if (info.kind == PluginKind::model) {
             record_declarations(*plugin.model, info);
         }
         return {info};

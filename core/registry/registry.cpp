@@ -37,20 +37,6 @@ std::string why_not_found(PluginKind kind, const std::string& name, const Listin
     return fmt::format("unknown {} '{}'{}", kind_name(kind), name, hint);
 }
 
-/// Also checks that the file is still what the probe saw.
-episolve_plugin open_probed(const PluginInfo& info) {
-    try {
-        const episolve_plugin plugin = open_library(info.file);
-        const PluginInfo found = read_description(plugin);
-        if (found.kind != info.kind || found.name != info.name) {
-            throw InputError({}, "the file changed while it was being loaded");
-        }
-        return plugin;
-    } catch (const InputError& error) {
-        throw InputError(place_of_file(info.file), error.message());
-    }
-}
-
 } // namespace
 
 Registry::Registry(PluginSettings settings, ModelReader reader)
@@ -96,6 +82,10 @@ std::shared_ptr<const MethodPlugin> Registry::first_method(unsigned with, unsign
         return (method.flags & (with | without)) == with && solves(method.flags, kind);
     });
     return found ? load_method(*found) : nullptr;
+}
+
+std::optional<PluginInfo> Registry::reader_for(const fs::path& file) const {
+    return search_->reader_for(file);
 }
 
 Listing Registry::list() const {

@@ -1,4 +1,4 @@
-// Finds models and methods by name.
+// Finds models, methods and readers.
 #pragma once
 
 #include "model/spec.hpp"
@@ -11,6 +11,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -36,7 +37,7 @@ struct SkippedFile {
 };
 
 struct Listing {
-    /// Models, then methods, each by name. A shadowed plugin follows the one in use.
+    /// Models, methods and readers, each by name. A shadowed plugin follows the one in use.
     std::vector<PluginInfo> plugins;
     std::vector<SkippedFile> skipped;
 };
@@ -68,6 +69,10 @@ public:
     [[nodiscard]] std::shared_ptr<const MethodPlugin>
     first_method(unsigned with, unsigned without = 0, unsigned kind = EPISOLVE_ORDINARY) const;
 
+    /// The first reader in use that claims the file's ending. It loads no library into this
+    /// process.
+    [[nodiscard]] std::optional<PluginInfo> reader_for(const std::filesystem::path& file) const;
+
     /// Everything in the folders. It loads no library into this process.
     [[nodiscard]] Listing list() const;
     /// Loads every method in use, sorted by name.
@@ -82,7 +87,7 @@ public:
     /// These take what `list` or `inspect` gave, and throw InputError.
     [[nodiscard]] std::shared_ptr<const MethodPlugin> load_method(const PluginInfo& info) const;
     [[nodiscard]] ModelPlugin load_model(const PluginInfo& info) const;
-    /// The YAML that states a model: its own file, or the one in its pack, which is unpacked for
+    /// The file that states a model: its own file, or the one in its pack, which is unpacked for
     /// this. Empty for a library.
     [[nodiscard]] std::filesystem::path model_file(const PluginInfo& info) const;
 

@@ -2,6 +2,7 @@
 
 #include "registry/library.hpp"
 #include "registry/pack.hpp"
+#include "registry/reader.hpp"
 
 #include <fmt/core.h>
 
@@ -51,6 +52,10 @@ std::optional<PluginInfo> PluginSearch::find(PluginKind kind, const std::string&
                                              Prober& prober) {
     for (const PluginFolder& folder : folders_) {
         std::vector<fs::path> files = files_in(folder, kind);
+        if (kind == PluginKind::model) {
+            // Such a model is named as its file is, so no other need be read.
+            std::ranges::copy(foreign_files_in(folder, name, prober), std::back_inserter(files));
+        }
         std::stable_partition(files.begin(), files.end(),
                               [&](const fs::path& f) { return f.stem() == name; });
         for (const fs::path& file : files) {
@@ -85,13 +90,39 @@ PluginSearch::first_method(const std::function<bool(const PluginInfo&)>& suits) 
     return std::nullopt;
 }
 
+std::optional<PluginInfo> PluginSearch::reader_for(const fs::path& file) {
+    const std::scoped_lock lock(mutex_);
+    Prober prober(settings_.prober);
+    return reader_for(file, prober);
+}
+
+std::optional<PluginInfo> PluginSearch::reader_for(const fs::path& file, Prober& prober) {
+    if (!is_foreign_ending(file.extension().native())) {
+        return std::nullopt;
+    }
+    for (const PluginFolder& folder : folders_) {
+        for (const fs::path& library : files_in(folder, PluginKind::reader)) {
+            const auto& [info, cause] = verdict_on(library, folder.origin, prober);
+            if (cause.empty() && claims(info, file)) {
+                std::optional<PluginInfo> in_use = find(PluginKind::reader, info.name, prober);
+                if (in_use && claims(*in_use, file)) {
+                    return in_use;
+                }
+            }
+        }
+    }
+    return std::nullopt;
+}
+
 std::vector<PluginInfo> PluginSearch::everything() {
     const std::scoped_lock lock(mutex_);
     Prober prober(settings_.prober);
     std::vector<PluginInfo> plugins;
     for (const PluginFolder& folder : folders_) {
         const auto first = std::ssize(plugins);
-        for (const fs::path& file : files_in(folder, PluginKind::model)) {
+        std::vector<fs::path> files = files_in(folder, PluginKind::model);
+        std::ranges::copy(foreign_files_in(folder, {}, prober), std::back_inserter(files));
+        for (const fs::path& file : files) {
             const Verdict& verdict = verdict_on(file, folder.origin, prober);
             if (verdict.cause.empty()) {
                 plugins.push_back(verdict.info);
@@ -122,7 +153,11 @@ Verdict PluginSearch::examine_afresh(const fs::path& file) {
 
 fs::path PluginSearch::model_file(const fs::path& file) {
     const std::scoped_lock lock(mutex_);
-    return is_pack_file(file) ? unpack_model(file) : is_model_file(file) ? file : fs::path();
+    if (is_pack_file(file)) {
+        return unpack_model(file);
+    }
+    Prober prober(settings_.prober);
+    return is_model_file(file) || reader_for(file, prober) ? file : fs::path();
 }
 
 void PluginSearch::forget(const fs::path& file) const {
@@ -136,8 +171,8 @@ Verdict PluginSearch::examine(const fs::path& file, Prober& prober) {
     std::error_code error;
     if (!fs::is_regular_file(file, error)) {
         verdict.cause = fs::exists(file, error) ? "it is not a file" : "there is no such file";
-    } else if (is_model_file(file) || is_pack_file(file)) {
-        verdict = examine_model(file);
+    } else if (is_model_file(file) || is_pack_file(file) || reader_for(file, prober)) {
+        verdict = examine_model(file, prober);
     } else {
         verdict = probe_library(file, prober, settings_.probe_limit);
     }
@@ -149,9 +184,13 @@ const Verdict& PluginSearch::verdict_on(const fs::path& file, PluginOrigin origi
     if (!verdicts_.contains(file)) {
         // A model file may read others, whose changes the cache would miss.
         const auto afresh = [&] { return examine(file, prober); };
-        Verdict verdict = settings_.cache.empty() || is_model_file(file)
-                              ? afresh()
-                              : cached_verdict(file, settings_.cache, afresh);
+        Verdict verdict =
+            settings_.cache.empty() || (file.extension() != ".so" && !is_pack_file(file))
+                ? afresh()
+                : cached_verdict(file, settings_.cache, afresh);
+        if (verdict.cause.empty() && !is_plugin_name(verdict.info.name)) {
+            verdict.cause = "the file's name cannot name a plugin";
+        }
         verdict.info.origin = origin;
         verdicts_[file] = std::move(verdict);
     }
@@ -176,13 +215,38 @@ std::vector<fs::path> PluginSearch::files_in(const PluginFolder& folder, PluginK
     return files;
 }
 
-Verdict PluginSearch::examine_model(const fs::path& file) {
+std::vector<fs::path> PluginSearch::foreign_files_in(const PluginFolder& folder,
+                                                     const std::optional<std::string>& stem,
+                                                     Prober& prober) {
+    std::vector<fs::path> files;
+    std::map<fs::path, bool> is_claimed;
+    std::error_code reported_already;
+    for (const fs::path& file : fs::directory_iterator(folder.path, reported_already)) {
+        if (!reader_ || file.filename().native().starts_with('.') ||
+            (stem && file.stem() != *stem)) {
+            continue;
+        }
+        const auto [ending, is_new] = is_claimed.try_emplace(file.extension());
+        ending->second = is_new ? reader_for(file, prober).has_value() : ending->second;
+        if (ending->second) {
+            files.push_back(file);
+        }
+    }
+    std::ranges::sort(files);
+    return files;
+}
+
+Verdict PluginSearch::examine_model(const fs::path& file, Prober& prober) {
     fs::path model = file;
     try {
         model = is_pack_file(file) ? unpack_model(file) : file;
-        const ModelSpec spec = reader_(model, nullptr);
+        const std::optional<PluginInfo> foreign = reader_for(model, prober);
+        const ModelSpec spec =
+            foreign ? ReaderPlugin(*foreign).read(model) : reader_(model, nullptr);
         const std::string name = spec.name.empty() ? model.stem().string() : spec.name;
-        require_plugin_name(name);
+        if (!foreign || model != file) {
+            require_plugin_name(name);
+        }
         return {{PluginKind::model, name, spec.version, spec.summary, spec.licence, spec.citation}};
     } catch (const InputError& error) {
         const std::string cause = cause_in(error, file);

@@ -19,6 +19,7 @@ public:
     std::optional<PluginInfo> find(PluginKind kind, const std::string& name);
     /// The first method in use that `suits`, with the bundled folder searched first.
     std::optional<PluginInfo> first_method(const std::function<bool(const PluginInfo&)>& suits);
+    std::optional<PluginInfo> reader_for(const std::filesystem::path& file);
     /// In the order of the search.
     std::vector<PluginInfo> everything();
     std::vector<SkippedFile> skipped();
@@ -32,12 +33,17 @@ public:
 private:
     // These are called under the lock.
     std::optional<PluginInfo> find(PluginKind kind, const std::string& name, Prober& prober);
-    /// For methods, the libraries alone.
+    std::optional<PluginInfo> reader_for(const std::filesystem::path& file, Prober& prober);
+    /// But for models, the libraries alone.
     std::vector<std::filesystem::path> files_in(const PluginFolder& folder, PluginKind kind);
+    /// Those that a reader claims, with this stem if one is given.
+    std::vector<std::filesystem::path> foreign_files_in(const PluginFolder& folder,
+                                                        const std::optional<std::string>& stem,
+                                                        Prober& prober);
     const Verdict& verdict_on(const std::filesystem::path& file, PluginOrigin origin,
                               Prober& prober);
     [[nodiscard]] Verdict examine(const std::filesystem::path& file, Prober& prober);
-    [[nodiscard]] Verdict examine_model(const std::filesystem::path& file);
+    [[nodiscard]] Verdict examine_model(const std::filesystem::path& file, Prober& prober);
     /// Into the cache if the pack is in one of the folders, and otherwise for a while.
     std::filesystem::path unpack_model(const std::filesystem::path& pack);
 

@@ -27,8 +27,9 @@ std::string stamp_of(const fs::path& file) {
 std::optional<Verdict> recall(const fs::path& entry, const std::string& stamp) {
     std::ifstream stream(entry, std::ios::binary);
     const auto record = decode_message(std::string(std::istreambuf_iterator<char>(stream), {}));
-    return record && !record->empty() && record->back() == stamp ? verdict_in(*record)
-                                                                 : std::nullopt;
+    return record && record->size() > message_of({}).size() && record->back() == stamp
+               ? verdict_in(*record)
+               : std::nullopt;
 }
 
 void remember(const fs::path& entry, const std::string& stamp, const Verdict& verdict) {
@@ -54,7 +55,8 @@ Message message_of(const Verdict& verdict) {
             info.citation,
             std::to_string(info.flags),
             std::to_string(info.order),
-            info.file};
+            info.file,
+            info.endings};
 }
 
 std::optional<Verdict> verdict_in(const Message& message) {
@@ -64,7 +66,7 @@ std::optional<Verdict> verdict_in(const Message& message) {
     const auto number = [&](std::size_t field) {
         return static_cast<std::uint32_t>(std::strtoul(message[field].c_str(), nullptr, 10));
     };
-    return Verdict{{.kind = message[1] == "model" ? PluginKind::model : PluginKind::method,
+    return Verdict{{.kind = plugin_kind_named(message[1]),
                     .name = message[2],
                     .version = message[3],
                     .summary = message[4],
@@ -72,7 +74,8 @@ std::optional<Verdict> verdict_in(const Message& message) {
                     .citation = message[6],
                     .flags = number(7),
                     .order = number(8),
-                    .file = message[9]},
+                    .file = message[9],
+                    .endings = message[10]},
                    message[0]};
 }
 

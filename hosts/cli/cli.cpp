@@ -119,6 +119,16 @@ private:
         add_subject(validate, "PIPELINE", "A YAML file");
         add_set_option(validate);
 
+        CLI::App& convert =
+            add(app_, "convert", "Write a model in another format",
+                [this](Registry& registry) { return convert_command(arguments_, registry); });
+        add_subject(convert, "IN", "A model's name or file");
+        convert
+            .add_option("OUT", arguments_.folder,
+                        "The file to write, whose ending gives the format")
+            ->required()
+            ->type_name("");
+
         CLI::App& report = add(app_, "report", "Write a report again from stored results",
                                [this](Registry&) { return report_command(arguments_); });
         add_subject(report, "RESULTS", "A results.json");
@@ -132,9 +142,10 @@ private:
 
     void add_listing_commands() {
         CLI::App& list =
-            add(app_, "list", "List the installed models and methods",
+            add(app_, "list", "List the installed models, methods and readers",
                 [this](Registry& registry) { return list_command(arguments_, registry); });
-        list.add_option("KIND", arguments_.kind)->check(CLI::IsMember({"models", "methods"}));
+        list.add_option("KIND", arguments_.kind)
+            ->check(CLI::IsMember({"models", "methods", "readers"}));
         list.add_flag("--json", arguments_.json, "Print JSON");
 
         add_subject(
@@ -167,7 +178,7 @@ private:
         });
         make.add_option("KIND", arguments_.kind)
             ->required()
-            ->check(CLI::IsMember({"model", "method", "stochastic-method"}));
+            ->check(CLI::IsMember({"model", "method", "stochastic-method", "reader"}));
         add_subject(make, "NAME", "The plugin's name");
         make.add_option("DIR", arguments_.folder, "A new or empty folder")->required();
 

@@ -15,8 +15,9 @@ namespace episolve {
 struct Arguments {
     /// The pipeline, model, results file or plugin.
     std::string subject;
-    /// "model" or "method", or for `list` their plurals.
+    /// A kind of plugin, or for `list` its plural.
     std::string kind;
+    /// Where the command writes: for `convert`, a file.
     std::string folder;
     std::string method, to, step, seed;
     std::vector<std::string> settings, formats, plugin_paths;
@@ -28,6 +29,7 @@ struct Arguments {
 int run_command(const Arguments& arguments, Registry& registry, const HostHooks& hooks);
 int solve_command(const Arguments& arguments, Registry& registry);
 int validate_command(const Arguments& arguments, Registry& registry);
+int convert_command(const Arguments& arguments, const Registry& registry);
 int report_command(const Arguments& arguments);
 int list_command(const Arguments& arguments, const Registry& registry);
 int describe_command(const Arguments& arguments, const Registry& registry);

@@ -29,12 +29,12 @@ _episolve_candidates() {{
   esac
   case $command:$previous in
     :*) candidates='{commands}' ;;
-    solve:*) candidates=$(_episolve_names models); files=1 ;;
+    solve:*|convert:convert) candidates=$(_episolve_names models); files=1 ;;
     describe:*|plugin:remove) candidates=$(_episolve_names) ;;
-    list:*) candidates='models methods' ;;
+    list:*) candidates='models methods readers' ;;
     completion:*) candidates='bash zsh' ;;
     plugin:plugin) candidates='new pack check install remove' ;;
-    plugin:new) candidates='model method' ;;
+    plugin:new) candidates='model method reader' ;;
     *) files=1 ;;
   esac
 }}

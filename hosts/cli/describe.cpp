@@ -6,6 +6,7 @@
 #include "model/model.hpp"
 #include "pipeline/plan.hpp"
 #include "registry/pack.hpp"
+#include "registry/reader.hpp"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -38,6 +39,9 @@ nlohmann::ordered_json json_of_plugins(const std::vector<PluginInfo>& plugins) {
                         {"origin", origin_name(plugin.origin)},
                         {"file", plugin.file.string()},
                         {"shadowed_by", nullptr}});
+        if (plugin.kind == PluginKind::reader) {
+            json.back()["endings"] = endings_of(plugin);
+        }
         if (!plugin.shadowed_by.empty()) {
             json.back()["shadowed_by"] = plugin.shadowed_by.string();
         }
@@ -98,6 +102,7 @@ void print_method(const MethodPlugin& method) {
 
 void print_model(const ModelSpec& spec) {
     const ModelDescription description = describe_model(spec);
+    std::ranges::for_each(spec.warnings, print_warning);
     if (spec.to) {
         print_field("time", fmt::format("{} to {}", spec.from.value_or(0), *spec.to));
     }
@@ -125,6 +130,9 @@ void print_plugin(const PluginInfo& plugin, const Listing& listing, const Regist
     }
     if (plugin.kind == PluginKind::method) {
         print_method(*registry.load_method(plugin));
+    } else if (plugin.kind == PluginKind::reader) {
+        print_field("reads", join(endings_of(plugin)));
+        print_field("writes", ReaderPlugin(plugin).can_write() ? join(endings_of(plugin)) : "");
     } else {
         print_model(registry.load_model(plugin).spec);
     }
@@ -135,7 +143,7 @@ void print_plugin(const PluginInfo& plugin, const Listing& listing, const Regist
 int list_command(const Arguments& arguments, const Registry& registry) {
     const Listing listing = listing_with_warnings(registry);
     auto json = nlohmann::ordered_json::object();
-    for (const PluginKind kind : {PluginKind::model, PluginKind::method}) {
+    for (const PluginKind kind : {PluginKind::model, PluginKind::method, PluginKind::reader}) {
         if (!arguments.kind.empty() && arguments.kind != plural_of(kind)) {
             continue;
         }
@@ -176,7 +184,7 @@ int describe_command(const Arguments& arguments, const Registry& registry) {
     if (!found) {
         const std::string nearest = suggestion(name, others);
         throw InputError({},
-                         fmt::format("no model or method is named '{}'{}", shortened(name),
+                         fmt::format("no model, method or reader is named '{}'{}", shortened(name),
                                      nearest.empty() ? "; 'episolve list' shows them" : nearest));
     }
     return 0;

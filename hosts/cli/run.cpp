@@ -5,6 +5,7 @@
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
 #include "cli/progress_bar.hpp"
+#include "pipeline/convert.hpp"
 #include "pipeline/method_options.hpp"
 #include "pipeline/plan.hpp"
 #include "pipeline/provenance.hpp"
@@ -173,6 +174,15 @@ int validate_command(const Arguments& arguments, Registry& registry) {
     }
     std::cout << fmt::format("{} is valid: {} step{}\n", arguments.subject, plan.steps.size(),
                              plan.steps.size() == 1 ? "" : "s");
+    return 0;
+}
+
+int convert_command(const Arguments& arguments, const Registry& registry) {
+    for (const std::string& warning :
+         convert_model(written_argument(arguments.subject), arguments.folder, registry)) {
+        print_warning(warning);
+    }
+    print_written({arguments.folder});
     return 0;
 }
 

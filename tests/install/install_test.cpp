@@ -51,7 +51,7 @@ TEST_CASE("A moved installation runs the quickstart on its own plugins") {
 
 TEST_CASE("A new plugin builds, passes its own tests, installs and runs") {
     const Installed installed;
-    for (const std::string kind : {"model", "method", "stochastic-method"}) {
+    for (const std::string kind : {"model", "method", "stochastic-method", "reader"}) {
         const std::string name = "new-" + kind;
         installed.must(std::string("episolve plugin new ")
                            .append(kind)

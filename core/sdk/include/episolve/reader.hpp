@@ -21,10 +21,10 @@ public:
     void at_line(std::size_t line) const {
         raw_.at_line(raw_.host, static_cast<std::uint32_t>(line));
     }
-    /// An empty text changes nothing. The name is at first the file's.
-    void about(const std::string& name, const std::string& summary, const std::string& licence = "",
+    /// What `list`, `describe` and reports show. The model's name is the file's.
+    void about(const std::string& summary, const std::string& licence = "",
                const std::string& citation = "") const {
-        raw_.about(raw_.host, name.c_str(), summary.c_str(), licence.c_str(), citation.c_str());
+        raw_.about(raw_.host, summary.c_str(), licence.c_str(), citation.c_str());
     }
     void warn(const std::string& message) const { raw_.warn(raw_.host, message.c_str()); }
     /// The text of another file, in this one's folder or below it. Throws if there is none.

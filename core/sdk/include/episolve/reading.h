@@ -17,9 +17,8 @@ typedef struct episolve_source {
     const char* text;
     /* What the builder is given from now on, a failure too, comes from this line. 0 is none. */
     void (*at_line)(void* host, uint32_t line);
-    /* Any of them may be null. The name is otherwise the file's. */
-    void (*about)(void* host, const char* name, const char* summary, const char* licence,
-                  const char* citation);
+    /* Any of them may be null. The model's name is the file's. */
+    void (*about)(void* host, const char* summary, const char* licence, const char* citation);
     void (*warn)(void* host, const char* message);
     /* The text of another file, in this one's folder or below it, valid until `read` returns. Null
      * if there is none, and then the host has failed the reading with the cause. */
