@@ -1,0 +1,2 @@
+episolve_test(sbml episolve_libsbml)
+add_dependencies(test_sbml episolve bundled_plugins)
