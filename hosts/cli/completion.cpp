@@ -34,7 +34,7 @@ _episolve_candidates() {{
     list:*) candidates='models methods readers' ;;
     completion:*) candidates='bash zsh' ;;
     plugin:plugin) candidates='new pack check install remove' ;;
-    plugin:new) candidates='model method reader' ;;
+    plugin:new) candidates='model method stochastic-method reader' ;;
     *) files=1 ;;
   esac
 }}
