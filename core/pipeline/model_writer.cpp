@@ -102,6 +102,20 @@ std::string yaml_values(const std::vector<NamedValue>& values, std::string_view 
     return yaml_block(pairs, indent);
 }
 
+/// A file gives either one order for all states, or each state's own.
+std::string yaml_orders(const ModelSpec& spec) {
+    if (spec.orders.size() == 1 && spec.orders[0].name.text.empty()) {
+        return yaml_value(spec.orders[0]);
+    }
+    if (std::ranges::any_of(spec.orders,
+                            [](const NamedValue& order) { return order.name.text.empty(); })) {
+        throw InputError(
+            spec.place,
+            "a model file cannot give both an order for all states and orders for some");
+    }
+    return yaml_values(spec.orders);
+}
+
 std::string yaml_definitions(const std::vector<Definition>& definitions) {
     YamlPairs pairs;
     for (const Definition& definition : definitions) {
@@ -193,6 +207,8 @@ std::string model_file_text(const ModelSpec& spec) {
         {"flows", yaml_flows(spec.flows)},
         {"moves", yaml_moves(spec.moves)},
         {"equations", yaml_definitions(spec.equations)},
+        {"order", yaml_orders(spec)},
+        {"history", yaml_values(spec.history)},
         {"events", yaml_events(spec.events)},
         {"outputs", yaml_definitions(spec.outputs)},
         {"infected", spec.infected.empty() ? "" : yaml_item(spec.infected)},

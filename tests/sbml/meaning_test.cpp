@@ -110,6 +110,25 @@ TEST_CASE("rateOf is the derivative of what the id means") {
                  1, {{"a", -1}});
 }
 
+TEST_CASE("A delay reads the past, and before the start the initial assignment") {
+    const std::string sbml = SmallSbml()
+                                 .parameter("delay", "1")
+                                 .parameter("y", "1")
+                                 .rate("y", "(minus (delay y delay))")
+                                 .parameter("x")
+                                 .start("x", "(times 3 time)")
+                                 .rate("x", "1")
+                                 .defined("then", "(delay x 2)")
+                                 .defined("wave", "(sin time)")
+                                 .defined("half", "(delay wave (divide time 2))")
+                                 .parameter("first")
+                                 .start("first", "(delay x 4)")
+                                 .text();
+    check_values(sbml, 1.5,
+                 {{"y", -0.375}, {"then", -1.5}, {"half", std::sin(0.75)}, {"first", -12}});
+    check_values(sbml, 2.5, {{"then", 0.5}});
+}
+
 TEST_CASE("MathML's functions have their values") {
     const double x = 0.3;
     const std::vector<std::pair<std::string, double>> cases{

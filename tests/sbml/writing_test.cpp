@@ -147,13 +147,15 @@ TEST_CASE("Names and texts stay what they are in SBML") {
 TEST_CASE("What cannot be converted is refused, and nothing is written") {
     const Scratch scratch;
     scratch.write("noisy.yaml", "{initial: {y: 1}, flows: {y ->: {rate: y, noise: y}}}");
+    scratch.write("delayed.yaml", "{initial: {y: 1}, equations: {y: -y(t - 1)}}");
+    scratch.write("fractional.yaml", "{initial: {y: 1}, equations: {y: -y}, order: 0.5}");
     scratch.write("mixed.yaml", "{initial: {y: 1}, equations: {y: 1}, events: [{at: 1, delay: 1, "
                                 "set: {y: y + at_trigger(y)}}]}");
-    const std::pair<const char*, const char*> cases[] = {{"noisy.yaml out.xml", "has 'noise'"},
-                                                         {"mixed.yaml out.xml", "at one time"},
-                                                         {"sir out.txt", ".yaml, .xml, .sbml"},
-                                                         {"noisy.yaml out.yaml", "in YAML already"},
-                                                         {"absent.xml out.yaml", "cannot read"}};
+    const std::pair<const char*, const char*> cases[] = {
+        {"noisy.yaml out.xml", "has 'noise'"},           {"delayed.yaml out.xml", "has delays"},
+        {"fractional.yaml out.xml", "fractional order"}, {"mixed.yaml out.xml", "at one time"},
+        {"sir out.txt", ".yaml, .xml, .sbml"},           {"noisy.yaml out.yaml", "in YAML already"},
+        {"absent.xml out.yaml", "cannot read"}};
     for (const auto& [arguments, words] : cases) {
         const Outcome outcome = scratch.shell(std::string("episolve convert ") + arguments);
         CHECK(outcome.status == 2);

@@ -17,6 +17,8 @@ namespace {
 void require_ordinary(const ModelSpec& spec, const Model& model) {
     const char* obstacle = spec.opaque.function != nullptr ? "is opaque"
                            : !model.noises.empty()         ? "has 'noise'"
+                           : !model.lags.empty()           ? "has delays"
+                           : model.is_fractional()         ? "is of fractional order"
                                                            : nullptr;
     if (obstacle != nullptr) {
         throw InputError(spec.place, fmt::format("this model {}, and only ordinary differential "
