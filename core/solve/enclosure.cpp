@@ -7,8 +7,8 @@
 namespace episolve {
 namespace {
 
-Interval as_interval(ValueRange x) { return {x.low, x.high}; }
-ValueRange as_range(Interval x) { return {x.low, x.high}; }
+Bounds as_interval(ValueRange x) { return {x.low, x.high}; }
+ValueRange as_range(Bounds x) { return {x.low, x.high}; }
 
 } // namespace
 
@@ -72,7 +72,7 @@ ValueRange Enclosure::range_of(const Operation& operation) const {
     }
     ValueRange sum;
     for (std::size_t j = 0; j < operands.size(); j += 2) {
-        const Interval term = interval::product(operand(j), operand(j + 1));
+        const Bounds term = interval::product(operand(j), operand(j + 1));
         sum = {sum.low + term.low, sum.high + term.high};
     }
     return sum;

@@ -1,4 +1,4 @@
-// Interval arithmetic over part of a graph.
+// Bounds arithmetic over part of a graph.
 #pragma once
 
 #include "expr/graph.hpp"

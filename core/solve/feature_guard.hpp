@@ -11,7 +11,7 @@
 //
 // Within one step, w may come only so much nearer to where it matters, and may not rise far above
 // its values at both ends. Whatever the function does inside a step then shows at an end, where
-// every method looks. Interval arithmetic bounds w, so that no sampling can miss it.
+// every method looks. Bounds arithmetic bounds w, so that no sampling can miss it.
 #pragma once
 
 #include "solve/enclosure.hpp"

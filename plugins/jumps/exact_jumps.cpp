@@ -40,7 +40,7 @@ bool ExactJumps::weigh(std::uint32_t reaction, double t) {
         tree_.set(reaction, path_->checked(bounds_.value(reaction), reaction, t));
         return true;
     }
-    const Interval range = bounds_.range(reaction);
+    const Bounds range = bounds_.range(reaction);
     const bool is_bounded = range.high < unbounded;
     if (!(range.low >= 0) || !is_bounded) {
         // No candidate would come to show that this rate is at fault.

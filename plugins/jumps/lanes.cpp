@@ -53,7 +53,7 @@ public:
             for (std::size_t j = 1; j < node->count; ++j) {
                 const double* const weight = node->weights[j];
                 double* const end = node->ends[j].data();
-#pragma omp simd
+#pragma omp simd simdlen(16)
                 for (std::size_t i = 0; i < lanes; ++i) {
                     end[i] = before[i] + weight[i];
                 }
@@ -70,7 +70,7 @@ public:
             const double* const within = chosen_[leaves_ + k].data();
             double* const position = positions_[node.first].data();
             double* const first = chosen_[node.first].data();
-#pragma omp simd
+#pragma omp simd simdlen(16)
             for (std::size_t i = 0; i < lanes; ++i) {
                 position[i] = SumTree::inside(asked[i], total[i]);
                 first[i] = within[i];
@@ -80,7 +80,7 @@ public:
                 double* const earlier = chosen_[node.first + j - 1].data();
                 double* const later = chosen_[node.first + j].data();
                 double* const rest = positions_[node.first + j].data();
-#pragma omp simd
+#pragma omp simd simdlen(16)
                 for (std::size_t i = 0; i < lanes; ++i) {
                     const double here = earlier[i];
                     const double passes = start[i] <= position[i] ? here : 0;
@@ -164,7 +164,7 @@ private:
     void draw() {
         for (std::size_t r = 0; r < reactions_.size(); ++r) {
             const double* const rate = rates_.root(r);
-#pragma omp simd
+#pragma omp simd simdlen(16)
             for (std::size_t i = 0; i < lanes; ++i) {
                 lowest_[i] = rate[i] < lowest_[i] ? rate[i] : lowest_[i];
             }
@@ -174,7 +174,7 @@ private:
         const double* const time = paths_.time;
         double* const position = tree_.position().data();
         double* const chooses = tree_.chooses().data();
-#pragma omp simd
+#pragma omp simd simdlen(16)
         for (std::size_t i = 0; i < lanes; ++i) {
             const double first = next_uniform(words[i], words[lanes + i], words[2 * lanes + i],
                                               words[3 * lanes + i]);
@@ -190,7 +190,7 @@ private:
         const double* const due = paths_.due;
         const double* const total = tree_.total();
         std::uint64_t any = 0;
-#pragma omp simd reduction(| : any)
+#pragma omp simd simdlen(16) reduction(| : any)
         for (std::size_t i = 0; i < lanes; ++i) {
             double flag = next_[i] < due[i] ? 0 : is_busy_[i];
             const double busy = is_busy_[i];
@@ -219,7 +219,7 @@ private:
         double* const time = paths_.time;
         double* const jumps = paths_.jumps;
         const double* const fires = tree_.chooses().data();
-#pragma omp simd
+#pragma omp simd simdlen(16)
         for (std::size_t i = 0; i < lanes; ++i) {
             time[i] = next_[i];
             jumps[i] += fires[i];
@@ -229,7 +229,7 @@ private:
             for (const episolve_change& change : reactions_.changes(r)) {
                 double* const count = paths_.state + change.state * lanes;
                 const double amount = change.amount;
-#pragma omp simd
+#pragma omp simd simdlen(16)
                 for (std::size_t i = 0; i < lanes; ++i) {
                     count[i] += amount * chosen[i];
                     lowest_[i] = count[i] < lowest_[i] ? count[i] : lowest_[i];

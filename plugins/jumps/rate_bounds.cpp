@@ -78,8 +78,8 @@ void RateBounds::set_state(double t, std::span<const double> y) {
     flat_.run(plain_);
 }
 
-Interval RateBounds::range_of(std::uint32_t cell) const {
-    return roles_[cell] == Role::plain ? Interval{flat_.values[cell], flat_.values[cell]}
+Bounds RateBounds::range_of(std::uint32_t cell) const {
+    return roles_[cell] == Role::plain ? Bounds{flat_.values[cell], flat_.values[cell]}
                                        : ranges_[cell];
 }
 
@@ -92,8 +92,8 @@ void RateBounds::centre(std::uint32_t hub) {
 
 void RateBounds::bound(std::span<const Operation> operations) {
     for (const Operation& each : operations) {
-        const Interval a = range_of(each.a);
-        const Interval b = range_of(each.b);
+        const Bounds a = range_of(each.a);
+        const Bounds b = range_of(each.b);
         if (each.op == EPISOLVE_OP_MULTIPLY) {
             ranges_[each.target] =
                 each.a == each.b ? interval::power(a, 2) : interval::product(a, b);
@@ -105,7 +105,7 @@ void RateBounds::bound(std::span<const Operation> operations) {
     }
 }
 
-void RateBounds::bound_over(Interval times, double spread) {
+void RateBounds::bound_over(Bounds times, double spread) {
     spread_ = spread;
     ranges_[flat_.time_cell()] = times;
     for (const std::uint32_t hub : hubs_) {
@@ -170,6 +170,15 @@ std::span<const std::uint32_t> RateBounds::follow(std::span<const episolve_chang
             touched_.push_back(reaction);
         }
     };
+    // In a large model these are far from the cache, and are best fetched side by side.
+    for (const episolve_change& change : changes) {
+        if (const Consequences* known = of_states_[change.state].get()) {
+            for (std::size_t k = 0; k < std::min<std::size_t>(known->plain.size(), 48); k += 3) {
+                __builtin_prefetch(&known->plain[k]);
+            }
+            __builtin_prefetch(known->reactions.data());
+        }
+    }
     for (const episolve_change& change : changes) {
         flat_.values[change.state] = y[change.state];
         with_consequences(change.state, false, carry_out);

@@ -40,7 +40,7 @@ public:
     void set_state(double t, std::span<const double> y);
     /// Bounds the loose rates over these times, with each hub free to move by about the share
     /// `spread` of its value.
-    void bound_over(Interval times, double spread);
+    void bound_over(Bounds times, double spread);
     /// Follows a firing, after which the state is `y`. It returns the reactions whose bounds may
     /// have changed, some perhaps twice; they are valid until the next call.
     std::span<const std::uint32_t> follow(std::span<const episolve_change> changes,
@@ -51,7 +51,7 @@ public:
         return flat_.values[flat_.roots()[reaction]];
     }
     /// Of one that is: its bounds, and its true value at a time within those bounded over.
-    [[nodiscard]] Interval range(std::size_t reaction) const {
+    [[nodiscard]] Bounds range(std::size_t reaction) const {
         return ranges_[flat_.roots()[reaction]];
     }
     double value_at(std::size_t reaction, double t);
@@ -69,14 +69,14 @@ private:
     void choose_hubs();
     std::unique_ptr<Consequences> find_consequences(std::uint32_t cell, bool of_range);
     template <class Use> void with_consequences(std::uint32_t cell, bool of_range, Use use);
-    [[nodiscard]] Interval range_of(std::uint32_t cell) const;
+    [[nodiscard]] Bounds range_of(std::uint32_t cell) const;
     void centre(std::uint32_t hub);
     void bound(std::span<const Operation> operations);
 
     FlatGraph flat_;
     std::vector<Role> roles_;
     /// Of the hubs and the loose cells.
-    std::vector<Interval> ranges_;
+    std::vector<Bounds> ranges_;
     std::vector<std::uint32_t> hubs_, loose_reactions_;
     std::vector<Operation> plain_, loose_;
     bool uses_time_ = false;

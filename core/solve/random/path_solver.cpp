@@ -32,6 +32,7 @@ PathSolver::PathSolver(const CompiledModel& model, MethodChoice method)
       abilities_(model, slots(), [this] { keep_exception(); }),
       rate_graph_(model_, slots(), rate_nodes(model_.reactions)),
       amplitudes_(model, slots(), rate_nodes(model_.noises)), initial_(model.dimension()) {
+    reactions_ = static_cast<const episolve_reactions*>(abilities_.find(EPISOLVE_REACTIONS_ID));
     connect_problem();
     connect_noises();
     connect_path();
@@ -277,7 +278,7 @@ bool PathSolver::wait(double t) {
 
 void PathSolver::jump(double t, std::size_t index) {
     check_time(t);
-    if (index >= model_.reactions.size()) {
+    if (reactions_ == nullptr || index >= reactions_->count) {
         blame("fired a reaction that the model does not have");
     }
     if (!wait(t)) {
@@ -286,7 +287,10 @@ void PathSolver::jump(double t, std::size_t index) {
     const Reaction& reaction = model_.reactions[index];
     const std::span<double> y = path_.state();
     bool fits = true;
-    for (const StateChange& change : reaction.changes) {
+    // The method has these in its cache too, unlike the model's own.
+    for (const episolve_change& change :
+         std::span(reactions_->changes + reactions_->change_starts[index],
+                   reactions_->changes + reactions_->change_starts[index + 1])) {
         const double count = y[change.state] += change.amount;
         fits = fits && count >= 0 && count < most_people;
     }

@@ -86,6 +86,7 @@ private:
     std::vector<double> initial_;
     std::vector<std::uint32_t> noise_starts_;
     std::vector<episolve_change> noise_changes_;
+    const episolve_reactions* reactions_ = nullptr;
     episolve_problem problem_{};
     episolve_reactions noises_{};
     episolve_path table_{};

@@ -31,14 +31,15 @@ public:
         : time_(static_cast<std::uint32_t>(states)) {
         const std::span nodes(graph.nodes, graph.node_count);
         std::vector<std::uint32_t> cell_of(nodes.size());
-        for (std::uint32_t k = 0; k < nodes.size(); ++k) {
+        const std::vector<std::uint32_t> order = root_by_root(nodes, {graph.rates, roots});
+        for (const std::uint32_t k : order) {
             if (nodes[k].varies == 0) {
                 cell_of[k] = time_ + 1 + static_cast<std::uint32_t>(constants_.size());
                 constants_.push_back(k);
             }
         }
         first_result_ = time_ + 1 + static_cast<std::uint32_t>(constants_.size());
-        for (std::size_t k = 0; k < nodes.size(); ++k) {
+        for (const std::uint32_t k : order) {
             if (nodes[k].varies != 0) {
                 cell_of[k] = flatten(nodes[k], nodes, cell_of);
             }
@@ -157,6 +158,28 @@ private:
     private:
         std::vector<std::uint32_t> starts_, entries_;
     };
+
+    /// The nodes that the roots need, each after its operands. Those of one root stay together, so
+    /// that following a change touches few lines of the cache.
+    static std::vector<std::uint32_t> root_by_root(std::span<const episolve_node> nodes,
+                                                   std::span<const std::uint32_t> roots) {
+        std::vector<std::uint32_t> order, visited_operands(nodes.size());
+        std::vector<bool> is_placed(nodes.size());
+        std::vector<std::uint32_t> pending(roots.rbegin(), roots.rend());
+        while (!pending.empty()) {
+            const std::uint32_t k = pending.back();
+            if (nodes[k].varies != 0 && visited_operands[k] < nodes[k].operand_count) {
+                pending.push_back(nodes[k].operands[visited_operands[k]++]);
+                continue;
+            }
+            pending.pop_back();
+            if (!is_placed[k]) {
+                is_placed[k] = true;
+                order.push_back(k);
+            }
+        }
+        return order;
+    }
 
     std::uint32_t add(std::uint32_t op, std::span<const std::uint32_t> cells) {
         const auto operand = [&](std::size_t k) { return cells[k < cells.size() ? k : 0]; };

@@ -9,30 +9,30 @@
 
 namespace episolve {
 
-struct Interval {
+struct Bounds {
     double low = 0;
     double high = 0;
 };
 
 namespace interval {
 
-inline constexpr Interval whole_line{-HUGE_VAL, HUGE_VAL};
+inline constexpr Bounds whole_line{-HUGE_VAL, HUGE_VAL};
 
-inline Interval between(double a, double b) { return a < b ? Interval{a, b} : Interval{b, a}; }
+inline Bounds between(double a, double b) { return a < b ? Bounds{a, b} : Bounds{b, a}; }
 
-inline Interval hull(Interval a, Interval b) {
+inline Bounds hull(Bounds a, Bounds b) {
     return {std::fmin(a.low, b.low), std::fmax(a.high, b.high)};
 }
 
-inline bool holds_zero(Interval x) { return x.low <= 0 && 0 <= x.high; }
+inline bool holds_zero(Bounds x) { return x.low <= 0 && 0 <= x.high; }
 
 /// The range of |x|.
-inline Interval magnitudes(Interval x) {
-    const Interval ends = between(std::abs(x.low), std::abs(x.high));
+inline Bounds magnitudes(Bounds x) {
+    const Bounds ends = between(std::abs(x.low), std::abs(x.high));
     return {holds_zero(x) ? 0 : ends.low, ends.high};
 }
 
-inline Interval product(Interval a, Interval b) {
+inline Bounds product(Bounds a, Bounds b) {
     const auto times = [](double x, double y) { return x == 0 || y == 0 ? 0 : x * y; };
     if (a.low >= 0 && b.low >= 0) {
         return {times(a.low, b.low), times(a.high, b.high)};
@@ -41,7 +41,7 @@ inline Interval product(Interval a, Interval b) {
                 between(times(a.high, b.low), times(a.high, b.high)));
 }
 
-inline Interval power(Interval x, double p) {
+inline Bounds power(Bounds x, double p) {
     if (p == 2) {
         x = magnitudes(x);
         return {x.low * x.low, x.high * x.high};
@@ -57,24 +57,24 @@ inline Interval power(Interval x, double p) {
                    : between(std::pow(x.low, p), std::pow(x.high, p));
 }
 
-inline Interval cosine(Interval x) {
+inline Bounds cosine(Bounds x) {
     constexpr double pi = std::numbers::pi;
     const auto passes = [&](double phase) {
         return std::floor((x.high - phase) / (2 * pi)) != std::floor((x.low - phase) / (2 * pi));
     };
-    const Interval ends = between(std::cos(x.low), std::cos(x.high));
+    const Bounds ends = between(std::cos(x.low), std::cos(x.high));
     return {passes(pi) ? -1 : ends.low, passes(0) ? 1 : ends.high};
 }
 
-inline Interval truth(bool surely, bool perhaps) { return {surely ? 1.0 : 0, perhaps ? 1.0 : 0}; }
+inline Bounds truth(bool surely, bool perhaps) { return {surely ? 1.0 : 0, perhaps ? 1.0 : 0}; }
 
-inline Interval select(Interval condition, Interval a, Interval b) {
+inline Bounds select(Bounds condition, Bounds a, Bounds b) {
     return !holds_zero(condition) ? a : condition.low == condition.high ? b : hull(a, b);
 }
 
 /// An EPISOLVE_OP_ of one or two operands, which are taken to be independent. The bounds may be NaN
 /// outside its domain.
-inline Interval apply(unsigned op, Interval a, Interval b) {
+inline Bounds apply(unsigned op, Bounds a, Bounds b) {
     switch (op) {
     case EPISOLVE_OP_ADD: return {a.low + b.low, a.high + b.high};
     case EPISOLVE_OP_SUBTRACT: return {a.low - b.high, a.high - b.low};
@@ -90,7 +90,7 @@ inline Interval apply(unsigned op, Interval a, Interval b) {
     case EPISOLVE_OP_SIN:
         return cosine({a.low - std::numbers::pi / 2, a.high - std::numbers::pi / 2});
     case EPISOLVE_OP_TAN:
-        return holds_zero(cosine(a)) ? whole_line : Interval{std::tan(a.low), std::tan(a.high)};
+        return holds_zero(cosine(a)) ? whole_line : Bounds{std::tan(a.low), std::tan(a.high)};
     case EPISOLVE_OP_LESS: return truth(a.high < b.low, a.low < b.high);
     case EPISOLVE_OP_LESS_EQUAL: return truth(a.high <= b.low, a.low <= b.high);
     case EPISOLVE_OP_EQUAL:
