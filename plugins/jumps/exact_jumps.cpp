@@ -121,6 +121,7 @@ std::optional<double> ExactJumps::advance(double t, std::size_t count) {
             }
             continue;
         }
+        bounds_.prepare(reactions.changes(reaction));
         if (!path.jump(t, reaction)) {
             return std::nullopt;
         }

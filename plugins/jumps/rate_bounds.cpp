@@ -155,30 +155,41 @@ void RateBounds::with_consequences(std::uint32_t cell, bool of_range, Use use) {
     }
 }
 
+void RateBounds::prepare(std::span<const episolve_change> changes) const {
+    constexpr std::size_t most_fetched = 48;
+    constexpr std::size_t in_a_line = 64 / sizeof(Operation);
+    for (const episolve_change& change : changes) {
+        __builtin_prefetch(&flat_.values[change.state]);
+        if (const Consequences* known = of_states_[change.state].get()) {
+            for (std::size_t k = 0; k < std::min(known->plain.size(), most_fetched);
+                 k += in_a_line) {
+                __builtin_prefetch(&known->plain[k]);
+            }
+            __builtin_prefetch(known->reactions.data());
+        }
+    }
+}
+
 // What two of the states both lead to is computed twice, and is right the second time.
 std::span<const std::uint32_t> RateBounds::follow(std::span<const episolve_change> changes,
                                                   std::span<const double> y) {
     touched_.clear();
     strayed_.clear();
     const auto carry_out = [&](const Consequences& consequences) {
+        for (const std::uint32_t reaction : consequences.reactions) {
+            __builtin_prefetch(&flat_.roots()[reaction]);
+            touched_.push_back(reaction);
+        }
+        for (const Operation& each : consequences.plain) {
+            __builtin_prefetch(&flat_.values[each.target]);
+            __builtin_prefetch(&flat_.values[each.a]);
+        }
         flat_.run(consequences.plain);
         bound(consequences.loose);
         for (const std::uint32_t hub : consequences.hubs) {
             strayed_.push_back(hub);
         }
-        for (const std::uint32_t reaction : consequences.reactions) {
-            touched_.push_back(reaction);
-        }
     };
-    // In a large model these are far from the cache, and are best fetched side by side.
-    for (const episolve_change& change : changes) {
-        if (const Consequences* known = of_states_[change.state].get()) {
-            for (std::size_t k = 0; k < std::min<std::size_t>(known->plain.size(), 48); k += 3) {
-                __builtin_prefetch(&known->plain[k]);
-            }
-            __builtin_prefetch(known->reactions.data());
-        }
-    }
     for (const episolve_change& change : changes) {
         flat_.values[change.state] = y[change.state];
         with_consequences(change.state, false, carry_out);

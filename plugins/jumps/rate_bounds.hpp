@@ -41,6 +41,8 @@ public:
     /// Bounds the loose rates over these times, with each hub free to move by about the share
     /// `spread` of its value.
     void bound_over(Bounds times, double spread);
+    /// Starts to fetch what `follow` will read, which in a large model is far from the cache.
+    void prepare(std::span<const episolve_change> changes) const;
     /// Follows a firing, after which the state is `y`. It returns the reactions whose bounds may
     /// have changed, some perhaps twice; they are valid until the next call.
     std::span<const std::uint32_t> follow(std::span<const episolve_change> changes,
