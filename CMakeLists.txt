@@ -9,7 +9,7 @@ if(SKBUILD)
   endif()
 endif()
 
-project(episolve VERSION 1.0.0 LANGUAGES C CXX
+project(episolve VERSION 1.1.0 LANGUAGES C CXX
   DESCRIPTION "Solves epidemic models and other ODE systems through plugins")
 
 option(EPISOLVE_TESTS "Build the tests" OFF)

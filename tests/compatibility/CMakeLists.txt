@@ -24,3 +24,11 @@ endforeach()
 episolve_kept_plugin(runge_kutta current)
 episolve_kept_plugin(series current)
 episolve_kept_plugin(collocation current Eigen3::Eigen)
+
+foreach(source model jumps reader)
+  episolve_add_plugin(kept-${source} release1.1/${source}.cpp)
+  target_compile_options(kept-${source} PRIVATE -O0)
+  set_target_properties(kept-${source} PROPERTIES
+    LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/release1.1)
+  add_dependencies(test_compatibility kept-${source})
+endforeach()

@@ -21,7 +21,8 @@ bool names_a_file(const YamlNode& node) {
     }
     return node.is_map() &&
            std::ranges::any_of(node.entries(), [](const episolve::YamlEntry& entry) {
-               const bool is_path = entry.key.text == "model" && entry.value.is_scalar() &&
+               const bool is_path = (entry.key.text == "model" || entry.key.text == "extends") &&
+                                    entry.value.is_scalar() &&
                                     entry.value.text().find_first_of("./\\") != std::string::npos;
                return is_path || entry.key.text == "file" || names_a_file(entry.value);
            });
