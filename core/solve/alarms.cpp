@@ -47,16 +47,16 @@ void Alarms::begin(TimeSpan span, std::span<const double> y) {
 }
 
 void Alarms::piece(const Piece& piece) {
-    piece.screen(screen_);
-    rounding_ = std::max(rounding_, 1e-12 * max_norm(screen_.ends));
+    screen_ = &piece.screen(room_);
+    rounding_ = std::max(rounding_, 1e-12 * max_norm(screen_->ends));
     const double noise = 10 * atol_ + rounding_;
     for (std::size_t i = 0; i < watches_.size(); ++i) {
-        if (screen_.lows[i] < -noise && watches_[i].for_sign) {
+        if (screen_->lows[i] < -noise && watches_[i].for_sign) {
             watch_sign(i, piece, noise);
         }
         // Most states have been above atol all along, or are still on their way up to it.
         const Watch& watch = watches_[i];
-        const bool is_above = std::abs(screen_.ends[i]) >= atol_;
+        const bool is_above = std::abs(screen_->ends[i]) >= atol_;
         if (watch.for_depth && (watch.steps_below > 0 || watch.seeded != is_above)) {
             watch_depth(i, piece.to());
         }
@@ -114,7 +114,7 @@ std::string Alarms::cause_of_negative(std::size_t state, const Piece& piece, dou
 
 void Alarms::watch_depth(std::size_t state, double t) {
     Watch& watch = watches_[state];
-    const double size = std::abs(screen_.ends[state]);
+    const double size = std::abs(screen_->ends[state]);
     if (size == 0) {
         watch.seeded = false;
         watch.steps_below = 0;

@@ -44,7 +44,9 @@ private:
     /// What rounding in the largest state so far could pass on to the others.
     double rounding_ = 0;
     std::vector<Watch> watches_;
-    PieceScreen screen_;
+    PieceScreen room_;
+    /// Of the present piece.
+    const PieceScreen* screen_ = nullptr;
     RootFinder finder_;
     std::vector<std::string> negative_, sunk_;
 };

@@ -36,8 +36,8 @@ void PeakFinder::piece(const Piece& given) {
     const bool first = tracks_.empty();
     tracks_.resize(piece.dimension());
     rests_.resize(piece.dimension());
-    piece.screen(screen_);
-    largest_end_ = max_norm(screen_.ends);
+    screen_ = &piece.screen(room_);
+    largest_end_ = max_norm(screen_->ends);
     drifts_.resize(piece.degree() / 8 + 1);
     for (std::vector<double>& drift : drifts_) {
         drift.clear();
@@ -49,12 +49,13 @@ void PeakFinder::piece(const Piece& given) {
         } else if (restarted_) {
             visit(i, piece, piece.from(), piece.value(i, piece.from()));
         }
-        if (screen_.turns[i] > 0 && !is_at_rest(i)) {
-            for (const double t : finder_.extrema(piece, i)) {
+        if (screen_->turns[i] > 0 && !is_at_rest(i)) {
+            const std::optional<double> only = piece.only_turn(i);
+            for (const double t : only ? std::span(&*only, 1) : finder_.extrema(piece, i)) {
                 visit(i, piece, t, piece.value(i, t));
             }
         }
-        visit(i, piece, piece.to(), screen_.ends[i]);
+        visit(i, piece, piece.to(), screen_->ends[i]);
     }
     restarted_ = false;
 }
@@ -65,15 +66,15 @@ bool PeakFinder::is_at_rest(std::size_t state) {
     // Until a state has left its first value by more than its noise, no turn of it can count.
     if (const Track& track = tracks_[state];
         track.direction == 0 &&
-        std::max(screen_.highs[state] - track.value, track.value - screen_.lows[state]) <=
+        std::max(screen_->highs[state] - track.value, track.value - screen_->lows[state]) <=
             relative_noise_ * std::abs(track.value) + absolute_noise_) {
         return true;
     }
     constexpr int searched_pieces = 3;
     Rest& rest = rests_[state];
     const double band = relative_noise_ * std::abs(rest.level) + absolute_noise_;
-    if (screen_.lows[state] < rest.level - band || screen_.highs[state] > rest.level + band) {
-        rest = {screen_.ends[state], 0};
+    if (screen_->lows[state] < rest.level - band || screen_->highs[state] > rest.level + band) {
+        rest = {screen_->ends[state], 0};
     }
     rest.pieces = std::min(rest.pieces + 1, searched_pieces + 1);
     return rest.pieces > searched_pieces;

@@ -66,7 +66,9 @@ private:
     std::vector<Track> tracks_;
     std::vector<Rest> rests_;
     std::vector<StatePeak> peaks_;
-    PieceScreen screen_;
+    PieceScreen room_;
+    /// Of the present piece.
+    const PieceScreen* screen_ = nullptr;
     /// Each state's error as the residual suggests it, on each window of the present piece. A
     /// window's are empty until they are asked for.
     std::vector<std::vector<double>> drifts_;

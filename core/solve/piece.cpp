@@ -1,9 +1,10 @@
 #include "solve/piece.hpp"
 
+#include "solve/bernstein.hpp"
+
 #include <episolve/detail/tile.hpp>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 namespace episolve {
@@ -63,7 +64,7 @@ template <class Term> double clenshaw_sum(std::size_t count, double x, double se
 template <class Weight>
 void power_sums(const double* c, std::size_t states, std::size_t count, double x, Weight weight,
                 double* y) {
-    detail::for_tiles(states, [&](auto& even, std::size_t i) {
+    const auto sum = [&](auto& even, std::size_t i) {
         auto odd = even;
         std::size_t k = count - count % 2;
         if (k < count) {
@@ -78,50 +79,14 @@ void power_sums(const double* c, std::size_t states, std::size_t count, double x
         }
         even.add_product(x, odd);
         even.store(y + i);
-    });
-}
-
-/// Higher degrees are screened one state at a time, and loosely.
-constexpr std::size_t highest_bernstein_degree = 47;
-using BernsteinScales = std::array<double, highest_bernstein_degree + 1>;
-
-/// A polynomial lies between its least and greatest coefficient in Bernstein's basis, and is
-/// monotone if they are. Those bounds are close also where the powers' terms alternate, as in a
-/// long step of a decay. The scaled terms are the coefficients' forward differences.
-void screen_in_bernstein_basis(const double* c, std::size_t states, std::size_t degree,
-                               const BernsteinScales& scales, PieceScreen& screen) {
-    detail::for_tiles(states, [&]<class Tile>(Tile& most_rise, std::size_t i) {
-        std::array<std::array<double, detail::longest_tile>, highest_bernstein_degree + 1>
-            differences;
-        for (std::size_t k = 1; k <= degree; ++k) {
-            Tile term(c + k * states + i);
-            term.multiply(scales[k]);
-            term.store(differences[k].data());
-        }
-        Tile least_rise;
-        Tile coefficient(c + i);
-        Tile low = coefficient;
-        Tile high = coefficient;
-        for (std::size_t left = degree; left > 0; --left) {
-            const double* rise = differences[1].data();
-            most_rise.raise_to(rise);
-            least_rise.lower_to(rise);
-            coefficient.add(rise);
-            low.lower_to(coefficient);
-            high.raise_to(coefficient);
-            for (std::size_t k = 1; k < left; ++k) {
-                Tile next(differences[k].data());
-                next.add(differences[k + 1].data());
-                next.store(differences[k].data());
-            }
-        }
-        least_rise.multiply(-1.0);
-        most_rise.lower_to(least_rise);
-        coefficient.store(&screen.ends[i]);
-        low.store(&screen.lows[i]);
-        high.store(&screen.highs[i]);
-        most_rise.store(&screen.turns[i]);
-    });
+    };
+    auto work = [&]<class Vector>(detail::VectorTag<Vector>) {
+        std::size_t first = detail::for_whole_tiles<Vector, detail::longest_tile>(0, states, sum);
+        first = detail::for_whole_tiles<Vector, 4>(first, states, sum);
+        first = detail::for_whole_tiles<detail::NarrowVector, 2>(first, states, sum);
+        detail::for_whole_tiles<double, 1>(first, states, sum);
+    };
+    detail::has_wide_vectors() ? detail::on_wide_vectors(work) : detail::on_narrow_vectors(work);
 }
 
 } // namespace
@@ -201,30 +166,36 @@ ValueRange Piece::bounds(std::size_t state) const {
     return {c[0] - below, c[0] + above};
 }
 
-void Piece::screen(PieceScreen& screen) const {
-    for (std::vector<double>* each : {&screen.ends, &screen.lows, &screen.highs, &screen.turns}) {
+const PieceScreen& Piece::screen(PieceScreen& room) const {
+    if (screened_ != nullptr) {
+        return *screened_;
+    }
+    screened_ = &room;
+    for (std::vector<double>* each : {&room.ends, &room.lows, &room.highs, &room.turns}) {
         each->resize(dimension_);
     }
-    if (raw_.basis != EPISOLVE_CHEBYSHEV && degree() <= highest_bernstein_degree) {
-        // x^k over the binomial coefficient.
-        const double x = local_variable(*this, to_).x;
-        BernsteinScales scales{1};
-        for (std::size_t k = 0; k < degree(); ++k) {
-            scales[k + 1] =
-                scales[k] * (x * static_cast<double>(k + 1) / static_cast<double>(degree() - k));
-        }
-        if (std::isnormal(scales[degree()])) {
-            return screen_in_bernstein_basis(raw_.coefficients, dimension_, degree(), scales,
-                                             screen);
-        }
+    room.rise_count = 0;
+    if (raw_.basis != EPISOLVE_CHEBYSHEV &&
+        screen_in_bernstein_basis(*this, local_variable(*this, to_).x, room)) {
+        return room;
     }
-    values(to_, screen.ends.data());
+    values(to_, room.ends.data());
     for (std::size_t i = 0; i < dimension_; ++i) {
         const ValueRange range = bounds(i);
-        screen.lows[i] = range.low;
-        screen.highs[i] = range.high;
-        screen.turns[i] = surely_monotone(i) ? 0 : 1;
+        room.lows[i] = range.low;
+        room.highs[i] = range.high;
+        room.turns[i] = surely_monotone(i) ? 0 : 1;
     }
+    return room;
+}
+
+std::optional<double> Piece::only_turn(std::size_t state) const {
+    if (screened_ == nullptr || screened_->rise_count == 0 || exponent_ != 1) {
+        return std::nullopt;
+    }
+    const auto [x_end, per_time] = local_variable(*this, to_);
+    const std::optional<double> x = only_turn_in(*this, x_end, *screened_, state);
+    return x ? std::optional(std::min(raw_.from + *x / per_time, to_)) : std::nullopt;
 }
 
 bool Piece::surely_monotone(std::size_t state) const {

@@ -4,6 +4,7 @@
 #include <episolve/abi.h>
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 namespace episolve {
@@ -22,6 +23,9 @@ struct PieceScreen {
     std::vector<double> lows, highs;
     /// A state is monotone unless this is positive.
     std::vector<double> turns;
+    /// For `Piece::only_turn`: so many numbers for each state, or none.
+    std::size_t rise_count = 0;
+    std::vector<double> rises;
 };
 
 /// It owns nothing: a piece given to an observer is valid during that call alone.
@@ -39,7 +43,10 @@ public:
     [[nodiscard]] std::size_t dimension() const { return dimension_; }
     [[nodiscard]] double exponent() const { return exponent_; }
     [[nodiscard]] const episolve_piece& raw() const { return raw_; }
-    void cut(double to) { to_ = to; }
+    void cut(double to) {
+        to_ = to;
+        screened_ = nullptr;
+    }
 
     [[nodiscard]] double value(std::size_t state, double t) const;
     [[nodiscard]] double derivative(std::size_t state, double t) const;
@@ -50,7 +57,10 @@ public:
 
     /// Encloses the state's values, cheaply and not tightly.
     [[nodiscard]] ValueRange bounds(std::size_t state) const;
-    void screen(PieceScreen& screen) const;
+    /// The first caller's `room` serves all, and must be left alone while the piece is in use.
+    const PieceScreen& screen(PieceScreen& room) const;
+    /// The time at which the state turns, if the piece's screen shows that it does so just once.
+    [[nodiscard]] std::optional<double> only_turn(std::size_t state) const;
     /// A cheap test, which may say no for a state that is monotone.
     [[nodiscard]] bool surely_monotone(std::size_t state) const;
     /// The state's coefficients in powers of (t - from)^exponent.
@@ -63,6 +73,7 @@ private:
     std::size_t dimension_;
     double to_;
     double exponent_;
+    mutable const PieceScreen* screened_ = nullptr;
 };
 
 } // namespace episolve

@@ -1,5 +1,6 @@
 #include "solve/reliability.hpp"
 
+#include "registry/default_method.hpp"
 #include "solve/diagnosis.hpp"
 #include "solve/equations.hpp"
 #include "solve/reference.hpp"
@@ -18,6 +19,7 @@ constexpr std::size_t most_compared_jumps = 10'000;
 /// An adaptive run with this tolerance or less is checked only where that is cheap.
 constexpr double trusted_tolerance = 1e-7;
 constexpr double rough_factor = 1000;
+constexpr std::size_t least_reused_order = 16;
 constexpr std::size_t large_graph = 20'000;
 
 std::vector<double> checkpoint_times(TimeSpan span, std::span<const double> output_times) {
@@ -53,11 +55,18 @@ public:
     std::vector<double> states;
     /// The times of the first events that set a state.
     std::vector<double> jumps;
+    /// The highest of its pieces'.
+    std::size_t degree = 0;
 
     void begin(TimeSpan span, std::span<const double> y) override {
         Sampler::begin(span, y);
         states.clear();
         jumps.clear();
+        degree = 0;
+    }
+    void piece(const Piece& piece) override {
+        Sampler::piece(piece);
+        degree = std::max(degree, piece.degree());
     }
     void event(std::size_t index, double t) override {
         const auto sets_state = [](const Assignment& one) {
@@ -90,13 +99,17 @@ public:
     }
     void piece(const Piece& piece) override {
         Checkpoints::piece(piece);
-        for (std::size_t i = 0; i < sizes.size(); ++i) {
-            for (const double share : {0.0, 0.5, 1.0}) {
-                const double value = piece.value(i, std::lerp(piece.from(), piece.to(), share));
-                sizes[i] = std::max(sizes[i], std::abs(value));
+        values_.resize(sizes.size());
+        for (const double share : {0.0, 0.5, 1.0}) {
+            piece.values(std::lerp(piece.from(), piece.to(), share), values_.data());
+            for (std::size_t i = 0; i < sizes.size(); ++i) {
+                sizes[i] = std::max(sizes[i], std::abs(values_[i]));
             }
         }
     }
+
+private:
+    std::vector<double> values_;
 };
 
 class ErrorEstimate::Judge {
@@ -167,6 +180,13 @@ private:
             // The user may know of a narrow feature that an opaque model hides.
             if (model_.is_opaque()) {
                 set_within_bounds(*method, "max_step", choice_.value("max_step"));
+            }
+            // At a high order, shorter steps cost less than compiling a higher one would.
+            if (const episolve_option* order = method->method().option("order");
+                order != nullptr && method->name() == default_method_name &&
+                choice_.name() == default_method_name && run_.degree >= least_reused_order &&
+                static_cast<double>(run_.degree) <= order->maximum) {
+                method->set({"order"}, static_cast<double>(run_.degree));
             }
             if (choice_.is_replaceable()) {
                 method->allow_replacement();

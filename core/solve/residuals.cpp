@@ -54,9 +54,16 @@ void Residuals::piece(const Piece& piece) {
     const bool among_first = pieces_ <= 64 && y_.size() <= 200;
     // A prime count keeps the points off the nodes at which a collocation's residual vanishes.
     const std::size_t gaps = among_first ? (piece.degree() < 12 || pieces_ > 4 ? 37 : 211) : 5;
-    for (std::size_t k = 0; k <= gaps; ++k) {
-        const double angle = std::numbers::pi * static_cast<double>(k) / static_cast<double>(gaps);
-        at(piece, piece.from() + (piece.to() - piece.from()) * (1 - std::cos(angle)) / 2);
+    if (shares_.size() != gaps + 1) {
+        shares_.clear();
+        for (std::size_t k = 0; k <= gaps; ++k) {
+            const double angle =
+                std::numbers::pi * static_cast<double>(k) / static_cast<double>(gaps);
+            shares_.push_back((1 - std::cos(angle)) / 2);
+        }
+    }
+    for (const double share : shares_) {
+        at(piece, piece.from() + (piece.to() - piece.from()) * share);
     }
 }
 

@@ -34,6 +34,8 @@ private:
     Equations equations_;
     std::unique_ptr<IntegralResiduals> integral_;
     std::vector<double> y_, slopes_, residuals_, largest_;
+    /// Where within a piece it is measured.
+    std::vector<double> shares_;
     std::size_t pieces_ = 0;
     std::size_t next_measured_ = 0;
 };

@@ -100,8 +100,9 @@ TEST_CASE("No screen clears a state that leaves its bounds or turns") {
     std::uniform_real_distribution<double> uniform(-1, 1);
     constexpr std::size_t states = 23;
     int cleared = 0;
+    int located = 0;
     for (std::uint32_t trial = 0; trial < 90; ++trial) {
-        const std::uint32_t degree = trial % 10;
+        const std::uint32_t degree = trial % 10 + (trial < 70 ? 0 : 2 * (trial - 70));
         std::vector<double> terms((degree + 1) * states);
         for (std::size_t j = 0; j < terms.size(); ++j) {
             terms[j] = uniform(random) * std::pow(0.5, j / states);
@@ -124,9 +125,17 @@ TEST_CASE("No screen clears a state that leaves its bounds or turns") {
             REQUIRE(screen.highs[i] >= high - 1e-14);
             REQUIRE((monotone || screen.turns[i] > 0));
             cleared += screen.turns[i] > 0 ? 0 : 1;
+            if (const std::optional<double> t = piece.only_turn(i)) {
+                ++located;
+                const double turn = piece.value(i, *t);
+                REQUIRE_THAT(piece.derivative(i, *t), WithinAbs(0, 1e-13));
+                REQUIRE(std::min({turn, values.front(), values.back()}) <= low + 1e-14);
+                REQUIRE(std::max({turn, values.front(), values.back()}) >= high - 1e-14);
+            }
         }
     }
     CHECK(cleared > 700);
+    CHECK(located > 150);
 }
 
 TEST_CASE("A long step of a decay is cleared without a search") {
