@@ -68,6 +68,9 @@ public:
     /// A function reads the time from the workspace and `y`, and writes `out`. A Taylor kernel
     /// takes a step within the workspace, and returns what `episolve_stepper::advance` does.
     virtual std::uint32_t run(double* workspace, const double* y, double* out) const = 0;
+    using Entry = std::uint32_t (*)(double* workspace, const double* y, double* out);
+    /// Of generated code, which does what `run` does and spares a call. Otherwise null.
+    [[nodiscard]] virtual Entry entry() const { return nullptr; }
 };
 
 /// `layout.lanes` is 1 or `widest_vector`. The kind picks the instructions that the loops use.

@@ -106,7 +106,7 @@ public:
         }
         const Layout layout = layout_of(blocks.program, loop_lanes);
         return {KernelPath::loops, layout,
-                LaneInterpreter(graph_, blocks.program.coefficients, loop_lanes),
+                LaneInterpreter(graph_, blocks.program.coefficients, loop_lanes, kind_),
                 looped_code(std::move(plan), layout, kind_)};
     }
 
@@ -131,7 +131,7 @@ private:
             return std::nullopt;
         }
         return Compiled{program.packing.width > 1 ? KernelPath::packed : KernelPath::generated,
-                        layout, LaneInterpreter(graph_, program.coefficients, lanes),
+                        layout, LaneInterpreter(graph_, program.coefficients, lanes, kind_),
                         std::move(code)};
     }
 

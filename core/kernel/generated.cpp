@@ -39,9 +39,9 @@ public:
         return run_(workspace, y, out);
     }
 
-private:
-    using Entry = std::uint32_t (*)(double*, const double*, double*);
+    [[nodiscard]] Entry entry() const override { return run_; }
 
+private:
     Xbyak::MmapAllocator allocator_;
     Xbyak::CodeGenerator code_;
     Entry run_ = nullptr;

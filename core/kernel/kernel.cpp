@@ -35,12 +35,16 @@ public:
         code_.prepare(memory_);
     }
 
-    std::uint32_t run(const double* y, double* out) { return code_.run(memory_, y, out); }
+    std::uint32_t run(const double* y, double* out) {
+        return entry_ != nullptr ? entry_(memory_, y, out) : code_.run(memory_, y, out);
+    }
 
 private:
     const Compiled& compiled_;
     const Code& code_ = *compiled_.code;
-    std::vector<double> storage_, scratch_;
+    Code::Entry entry_ = code_.entry();
+    std::vector<double> storage_;
+    AlignedValues scratch_;
     double* memory_ = nullptr;
 };
 
@@ -63,11 +67,11 @@ private:
 /// Runs the kernel once for each vector of lanes, in a workspace of that vector's own.
 class WorkspaceLanes final : public LaneEvaluator {
 public:
-    WorkspaceLanes(const Compiled& compiled, std::size_t outputs)
-        : width_(compiled.layout.lanes), states_(compiled.layout.states), outputs_(outputs),
-          copies_(compiled.path == KernelPath::generated && width_ > 1
-                      ? 0
-                      : (states_ + outputs) * width_) {
+    WorkspaceLanes(const Compiled& compiled, std::size_t outputs, bool uses_time)
+        : uses_time_(uses_time), width_(compiled.layout.lanes), states_(compiled.layout.states),
+          outputs_(outputs), copies_(compiled.path == KernelPath::generated && width_ > 1
+                                         ? 0
+                                         : (states_ + outputs) * width_) {
         for (std::size_t first = 0; first < all_lanes; first += width_) {
             parts_.push_back(
                 {first, ((1U << width_) - 1) << first, std::make_unique<Workspace>(compiled)});
@@ -83,6 +87,18 @@ public:
     }
 
     void evaluate(const double* t, const double* y, double* out, std::uint32_t lanes) override {
+        if (uses_time_ || !copies_.empty()) {
+            return evaluate_with_copying(t, y, out, lanes);
+        }
+        for (const Part& part : parts_) {
+            if ((part.lanes & lanes) != 0) {
+                part.workspace->run(y + part.first, out + part.first);
+            }
+        }
+    }
+
+private:
+    void evaluate_with_copying(const double* t, const double* y, double* out, std::uint32_t lanes) {
         for (const Part& part : parts_) {
             if ((part.lanes & lanes) == 0) {
                 continue;
@@ -96,7 +112,6 @@ public:
         }
     }
 
-private:
     static constexpr std::size_t all_lanes = EPISOLVE_RATE_LANES;
 
     struct Part {
@@ -117,6 +132,7 @@ private:
         }
     }
 
+    bool uses_time_;
     std::size_t width_, states_, outputs_;
     std::vector<double> copies_;
     std::vector<Part> parts_;
@@ -189,15 +205,18 @@ private:
 
 class CompiledLanes final : public LaneKernel {
 public:
-    CompiledLanes(Compiled compiled, std::size_t outputs)
-        : compiled_(std::move(compiled)), outputs_(outputs) {}
+    explicit CompiledLanes(const KernelRequest& request)
+        : compiled_(compile(request, 0, Lanes::many)), outputs_(request.outputs.size()),
+          uses_time_(std::ranges::any_of(
+              request.outputs, [&](NodeId node) { return request.graph.uses_time(node); })) {}
     [[nodiscard]] std::unique_ptr<LaneEvaluator> evaluator() const override {
-        return std::make_unique<WorkspaceLanes>(compiled_, outputs_);
+        return std::make_unique<WorkspaceLanes>(compiled_, outputs_, uses_time_);
     }
 
 private:
     Compiled compiled_;
     std::size_t outputs_;
+    bool uses_time_;
 };
 
 class CompiledTaylor final : public TaylorKernel {
@@ -225,8 +244,7 @@ std::unique_ptr<const FunctionKernel> compile_function(const KernelRequest& requ
 }
 
 std::unique_ptr<const LaneKernel> compile_in_lanes(const KernelRequest& request) {
-    return std::make_unique<kernel::CompiledLanes>(kernel::compile(request, 0, Lanes::many),
-                                                   request.outputs.size());
+    return std::make_unique<kernel::CompiledLanes>(request);
 }
 
 std::unique_ptr<const TaylorKernel> compile_taylor(const KernelRequest& request, std::size_t order,

@@ -2,7 +2,9 @@
 // such as a kernel's hoisted coefficients or an event's values.
 #pragma once
 
+#include "base/aligned.hpp"
 #include "expr/graph.hpp"
+#include "kernel/kernel.hpp"
 
 #include <cstdint>
 #include <span>
@@ -21,11 +23,15 @@ struct LaneInputs {
 /// Immutable: each thread brings its own scratch.
 class LaneInterpreter {
 public:
-    LaneInterpreter(const Graph& graph, std::span<const NodeId> results, std::size_t width);
+    /// The width is 1, 4, 8 or 16, and the kind one that the processor has.
+    LaneInterpreter(const Graph& graph, std::span<const NodeId> results, std::size_t width,
+                    KernelKind kind);
 
-    [[nodiscard]] std::vector<double> make_scratch() const;
+    [[nodiscard]] AlignedValues make_scratch() const;
     /// Writes a row of `width` values for each result.
-    void run(const LaneInputs& inputs, std::vector<double>& scratch, double* out) const;
+    void run(const LaneInputs& inputs, AlignedValues& scratch, double* out) const {
+        run_(*this, inputs, scratch.data(), out);
+    }
 
 private:
     enum class Source : std::uint8_t { scratch, parameters, states, time };
@@ -40,10 +46,15 @@ private:
         std::uint32_t first = 0, count = 0;
     };
 
-    template <std::size_t FixedWidth>
-    void run_rows(const LaneInputs& inputs, std::vector<double>& scratch, double* out) const;
+    using Run = void (*)(const LaneInterpreter&, const LaneInputs&, double* scratch, double* out);
+    /// Each is compiled for one vector unit, and they agree to the bit.
+    struct Runs;
+
+    template <std::size_t Width>
+    void run_rows(const LaneInputs& inputs, double* scratch, double* out) const;
 
     std::size_t width_;
+    Run run_;
     std::size_t most_operands_ = 0;
     std::vector<double> constants_;
     std::vector<Operation> operations_;

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 namespace episolve {
 namespace {
@@ -19,6 +20,13 @@ void drop_non_finite(std::vector<double>& values) {
 void sort_finite(std::vector<double>& values) {
     drop_non_finite(values);
     boost::sort::pdqsort_branchless(values.begin(), values.end());
+}
+
+/// Of a level of a sketch, which is a sorted run and then any further ones.
+void sort_runs(std::vector<double>& values) {
+    const auto later = std::ranges::is_sorted_until(values);
+    boost::sort::pdqsort_branchless(later, values.end());
+    std::inplace_merge(values.begin(), later, values.end());
 }
 
 /// The quantile, if the order statistics that it needs lie in [low, high].
@@ -162,13 +170,12 @@ void QuantileSketch::thin(std::vector<double>& values, std::size_t level, std::u
 
 void QuantileSketch::add(std::span<const double> run, std::size_t level) {
     levels_.resize(std::max(levels_.size(), level + 1));
-    std::vector<double> merged(levels_[level].size() + run.size());
-    std::ranges::merge(levels_[level], run, merged.begin());
-    if (merged.size() < capacity_) {
-        levels_[level] = std::move(merged);
+    levels_[level].insert(levels_[level].end(), run.begin(), run.end());
+    if (levels_[level].size() < capacity_) {
         return;
     }
-    levels_[level] = std::vector<double>();
+    std::vector<double> merged = std::exchange(levels_[level], {});
+    sort_runs(merged);
     std::size_t kept = 0;
     for (std::size_t i = random_bits(0, compactions_++) % 2; i < merged.size(); i += 2) {
         merged[kept++] = merged[i];
@@ -182,7 +189,9 @@ std::vector<double> QuantileSketch::quantiles(std::span<const double> probabilit
     for (std::size_t level = 0; level < levels_.size(); ++level) {
         const double weight = std::ldexp(1.0, static_cast<int>(level));
         const auto before = static_cast<std::ptrdiff_t>(weighted.size());
-        for (const double value : levels_[level]) {
+        std::vector<double> sorted = levels_[level];
+        sort_runs(sorted);
+        for (const double value : sorted) {
             weighted.emplace_back(value, weight);
             total += weight;
         }

@@ -31,8 +31,8 @@ std::vector<double> exact_quantiles(std::span<const double> values,
 /// Each value's rank, from 1. Equal values share their mean rank. None may be NaN.
 std::vector<double> mean_ranks(std::span<const double> values);
 
-/// Quantiles in memory that grows with the logarithm of the count. Level l holds sorted values that
-/// stand for 2^l each, and passes every other one up when it is full (Munro and Paterson, 1980).
+/// Quantiles in memory that grows with the logarithm of the count. Level l holds values that stand
+/// for 2^l each, and passes every other one up in rank when it is full (Munro and Paterson, 1980).
 /// The result depends on the order in which runs are added, and on nothing else.
 class QuantileSketch {
 public:

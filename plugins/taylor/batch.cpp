@@ -28,7 +28,7 @@ public:
             const std::uint32_t good = busy_ & ~rejected;
             ++round_;
             const std::uint32_t news = members_.review(members_.host, good, flags & good);
-            for_each_lane(news >> EPISOLVE_RESTART_SHIFT, [&](std::size_t lane) { restart(lane); });
+            restart(news >> EPISOLVE_RESTART_SHIFT);
             const std::uint32_t over = news & busy_;
             if ((over | rejected | retrying_) != 0 || round_ >= next_deadline_) {
                 attend(over, rejected & ~over);
@@ -41,10 +41,17 @@ private:
     static constexpr std::uint64_t most_steps = 20'000;
     static constexpr int most_retries = 4;
 
-    void restart(std::size_t lane) {
-        stepper_.reach[lane] =
-            std::min(stepper_.reach[lane], (stepper_.end[lane] - stepper_.time[lane]) / 8);
-        ++deadlines_[lane];
+    /// A step that ends a segment does not count against its member.
+    void restart(std::uint32_t lanes) {
+        double* reach = stepper_.reach;
+        const double* end = stepper_.end;
+        const double* time = stepper_.time;
+        for_each_lane(lanes, [&](std::size_t lane) {
+            if (const double most = (end[lane] - time[lane]) / 8; most < reach[lane]) {
+                reach[lane] = most;
+            }
+            ++deadlines_[lane];
+        });
     }
 
     void attend(std::uint32_t finished, std::uint32_t rejected) {

@@ -52,7 +52,7 @@ TEST_CASE("The C++ in the manual is code that these tests build") {
     std::string built;
     for (const char* file :
          {"core/sdk/templates/model/model.cpp", "core/sdk/templates/method/method.cpp",
-          "examples/opaque/wrapped_sir.cpp", "tests/fixtures/c_model.c",
+          "examples/opaque/wrapped_sir.cpp", "tests/fixtures/c_model.c", "plugins/rk4/rk4.cpp",
           "tests/fixtures/showcase.cpp"}) {
         built += read_file(source_dir() / file);
     }

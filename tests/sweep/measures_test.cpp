@@ -8,16 +8,19 @@ using namespace episolve::test;
 
 namespace {
 
-/// Each way in which a member can be solved: in lanes, and one by one for two kinds of reason.
+/// Each way in which a member can be solved: in lanes, with and without a restart; and one by one,
+/// for an event that lanes do not take. A tableau's lanes take only measures linear in the states.
 std::string solving_way() {
-    return GENERATE(as<std::string>(), "method: taylor",
-                    "method: dop853\n      options: {rtol: 1e-12, atol: 1e-14}",
-                    "events: [{at: 0.123, set: {unused: 1}}]");
+    return GENERATE(as<std::string>(), "method: taylor", "events: [{at: 0.123, set: {unused: 1}}]",
+                    "events: [{at: 0.123, priority: 1, set: {unused: 1}}]",
+                    "method: dop853\n      options: {rtol: 1e-12, atol: 1e-14}");
 }
 
-void check_lanes(const Ran& ran, const std::string& way) {
+void check_lanes(const Ran& ran, const std::string& way, bool is_linear = true) {
+    const bool is_alone = way.find("priority") != std::string::npos ||
+                          (!is_linear && way.starts_with("method: dop853"));
     CHECK(ran.numbers("sweep.solves", "in_lanes")[0] ==
-          (way == "method: taylor" ? ran.numbers("sweep.solves", "solves")[0] : 0));
+          (is_alone ? 0 : ran.numbers("sweep.solves", "solves")[0]));
 }
 
 } // namespace
@@ -53,7 +56,7 @@ steps:
     INFO(ran.err);
     REQUIRE(ran.status == 0);
     REQUIRE(ran.numbers("sweep", "k").size() == 46);
-    check_lanes(ran, way);
+    check_lanes(ran, way, false);
     for (std::size_t i = 0; i < 46; ++i) {
         const double k = ran.numbers("sweep", "k")[i];
         const double a = ran.numbers("sweep", "A")[i];

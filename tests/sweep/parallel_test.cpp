@@ -5,8 +5,8 @@ using namespace episolve::test;
 
 namespace {
 
-/// Lanes, sketched bands, Sobol sums, members solved one by one, failures, draws, scenarios,
-/// and a check that is widened.
+/// Lanes of each kind, sketched bands, Sobol sums, members solved one by one, failures, draws,
+/// scenarios, and a check that is widened.
 constexpr const char* varied_sweeps = R"yaml(
 model: seirs
 time: {to: 100, points: 1001}
@@ -19,8 +19,26 @@ steps:
       bands: [I]
       sensitivity: true
   - sweep:
+      id: interventions
+      parameters: {eta: {times: [0, 30, 70, 100], values: [0.01, 0.03, 0.02, 0.02]}}
+      events:
+        - {when: I > 0.1, set: {mu: mu/2}, once: true}
+        - {at: 100*beta, every: 14, set: {S: 0.9*S}}
+      samples: 20000
+      over: {beta: {uniform: [0.2, 0.6]}, I: [0.01]}
+      measure: [final(R), peak(I)]
+      time: {points: 201}
+      bands: [I]
+      members: false
+  - sweep:
+      id: tableau
+      method: dopri5
+      events: [{when: I > 0.1, set: {mu: mu/2}}]
+      over: {beta: {from: 0.2, to: 0.6, points: 300}, I: [0.01]}
+      measure: peak(I)
+  - sweep:
       id: alone
-      events: [{when: I > 0.1, set: {beta: 0.1}, once: true}]
+      events: [{when: I > 0.1, set: {beta: 0.1}, once: true, priority: 1}]
       over: {beta: {from: 0.2, to: 0.6, points: 300}, I: [0.01]}
       measure: peak(I)
   - sweep:
@@ -57,6 +75,10 @@ void check_same_tables(const Scratch& scratch, const std::string& command) {
     CHECK_THAT(shared.err, Says("19 of 200 members failed"));
     CHECK_THAT(read_file(scratch.path() / "shared/tables/lanes.bands.csv"), Says("q95"));
     CHECK_THAT(read_file(scratch.path() / "shared/tables/lanes.solves.csv"), Says("16400,16400,"));
+    CHECK_THAT(read_file(scratch.path() / "shared/tables/interventions.solves.csv"),
+               Says("20000,20000,"));
+    CHECK_THAT(read_file(scratch.path() / "shared/tables/tableau.solves.csv"), Says("300,300,"));
+    CHECK_THAT(read_file(scratch.path() / "shared/tables/alone.solves.csv"), Says("300,0,"));
     CHECK_THAT(read_file(scratch.path() / "shared/tables/loose.solves.csv"), Says("100,0,100,"));
     CHECK_THAT(read_file(scratch.path() / "shared/tables/paired.differences.csv"), Says("curb"));
     const Outcome compared = scratch.shell("diff -rq alone/tables shared/tables");

@@ -98,7 +98,8 @@ steps:
 }
 
 TEST_CASE("bands hold increases, in lanes and out of them") {
-    const std::string method = GENERATE("taylor", "dop853, options: {rtol: 1e-11}");
+    const std::string method =
+        GENERATE("taylor", "taylor, events: [{at: 2, priority: 1, set: {k: k}}]");
     const Ran ran = Scratch().run(R"yaml(
 model:
   parameters: {k: 1, share: 0.25}

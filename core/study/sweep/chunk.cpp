@@ -2,6 +2,7 @@
 
 #include "numerics/random.hpp"
 #include "numerics/statistics.hpp"
+#include "study/sweep/band_thinning.hpp"
 #include "study/sweep/random/path_lanes.hpp"
 
 #include <algorithm>
@@ -27,8 +28,12 @@ ChunkLayout::ChunkLayout(const Sweep& sweep, const LaneModel& lanes)
     chunk_size = std::bit_floor(std::min(std::clamp<std::size_t>(members / 256, least, 4096),
                                          std::max<std::size_t>(1, (1U << 19U) / per_member)));
     chunks = (members + chunk_size - 1) / chunk_size;
-    thinning =
-        static_cast<std::size_t>(std::countr_zero(std::max<std::size_t>(chunk_size / 256, 1)));
+    const auto level_for = [&](std::size_t kept) {
+        return static_cast<std::size_t>(
+            std::countr_zero(std::max<std::size_t>(chunk_size / kept, 1)));
+    };
+    thinning = level_for(256);
+    band_thinning = keeps_bands ? 0 : level_for(thinned_band_size);
     result_size = chunk_size * per_member;
 }
 
@@ -112,11 +117,16 @@ void ChunkSolver::condense(std::size_t chunk, ChunkResult& result) {
             result.measures.add(values);
         }
         if (!layout_.keeps_measures) {
-            result.thinned_measures.add(thinned(sweep_.measures[m].column, chunk));
+            result.thinned_measures.add(
+                thinned(sweep_.measures[m].column, layout_.thinning, chunk));
         }
     }
+    if (layout_.band_thinning > 0) {
+        thin_bands(sweep_, block_, layout_.band_thinning, random_bits(1, chunk), result.bands);
+        return;
+    }
     for (const std::size_t column : sweep_.band_columns) {
-        result.bands.add(layout_.keeps_bands ? values_in(column) : thinned(column, chunk));
+        result.bands.add(layout_.keeps_bands ? values_in(column) : thinned(column, 0, chunk));
     }
 }
 
@@ -128,10 +138,10 @@ std::span<const double> ChunkSolver::values_in(std::size_t column) {
     return column_;
 }
 
-std::span<const double> ChunkSolver::thinned(std::size_t column, std::size_t chunk) {
+std::span<const double> ChunkSolver::thinned(std::size_t column, std::size_t level,
+                                             std::size_t chunk) {
     values_in(column);
-    // Every column takes the same ranks, which keeps a band smooth from one time to the next.
-    QuantileSketch::thin(column_, layout_.thinning, random_bits(1, chunk));
+    QuantileSketch::thin(column_, level, random_bits(1, chunk));
     return column_;
 }
 

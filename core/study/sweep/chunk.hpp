@@ -22,8 +22,8 @@ struct ChunkLayout {
     bool keeps_bands;
     std::size_t chunk_size = 0;
     std::size_t chunks = 0;
-    /// The level of QuantileSketch to which runs are thinned.
-    std::size_t thinning = 0;
+    /// The levels of QuantileSketch to which the runs of measures, and of bands, are thinned.
+    std::size_t thinning = 0, band_thinning = 0;
     /// About how many numbers a result holds.
     std::size_t result_size = 0;
 
@@ -53,7 +53,7 @@ private:
     void condense(std::size_t chunk, ChunkResult& result);
     /// Both are valid until the next call of either.
     std::span<const double> values_in(std::size_t column);
-    std::span<const double> thinned(std::size_t column, std::size_t chunk);
+    std::span<const double> thinned(std::size_t column, std::size_t level, std::size_t chunk);
 
     const Sweep& sweep_;
     const ChunkLayout& layout_;

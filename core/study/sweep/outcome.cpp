@@ -136,7 +136,7 @@ void SweepOutcome::add(const ChunkLayout& layout, std::size_t chunk, const Chunk
     }
     for (std::size_t b = 0; b < bands.size(); ++b) {
         if (std::optional<QuantileSketch>& sketch = bands[b].sketch) {
-            sketch->add(result.bands[b], layout.thinning);
+            sketch->add(result.bands[b], layout.band_thinning);
         } else {
             extend(bands[b].kept, result.bands[b]);
         }

@@ -6,8 +6,6 @@
 #include "study/sweep/lanes/exits.hpp"
 #include "study/sweep/lanes/model.hpp"
 
-#include <vector>
-
 namespace episolve {
 
 /// One for each thread. Its arguments must outlive it.
@@ -16,24 +14,28 @@ public:
     /// Watches the first `states` states. `atol` is NaN for a method that has none.
     LaneAlarms(const LaneModel& model, LaneArrays& lanes, std::size_t states, double atol);
 
-    void start(std::size_t lane);
-    /// Takes in states that hold for every member, whether or not its last step was good.
-    void watch(const double* states) {
-        lanes_.math.watch(states, {floors_.size(), floors_.data(), atol_, marks_.data()});
+    void start(std::uint32_t lanes);
+    /// Takes in the present states: after a step, or after an event.
+    void watch(std::uint32_t lanes) {
+        // Where every state is above `atol`, and none has ever sunk, the marks can wait.
+        if ((lanes & (sunk_ | ~lanes_.rows.are_clear(watch_))) == 0) {
+            cleared_ |= lanes;
+        } else {
+            note(lanes, lanes_.rows.watch(watch_, lanes, cleared_));
+        }
     }
     /// Looks within the step, at the compartments that can be drained below zero.
     void search(std::uint32_t lanes);
-    /// Looks at the present states alone, as before and after an event.
-    void glance(std::uint32_t lanes);
-    void finish(std::size_t lane);
 
 private:
+    void note(std::uint32_t lanes, Sighting seen);
+
     const LaneModel& model_;
     LaneArrays& lanes_;
-    double atol_;
-    LaneValues noise_{}, rising_{};
-    /// Laid out as the states are; see `LaneWatch`.
-    std::vector<double> floors_, marks_;
+    AlignedValues floors_, marks_;
+    LaneWatch watch_;
+    LaneValues rising_{};
+    std::uint32_t sunk_ = 0, cleared_ = 0;
     LaneExits exits_;
 };
 

@@ -28,7 +28,7 @@ LaneCurves::LaneCurves(const LaneModel& model, LaneArrays& lanes)
             continue;
         }
         const bool is_sum = recipe.kind == CurveRecipe::Kind::sum;
-        Derived curve{&recipe, terms, std::vector<double>((lanes.degree + 2) * lanes.count),
+        Derived curve{&recipe, terms, AlignedValues((lanes.degree + 2) * lanes.count),
                       lanes.step_of(0)};
         curve.step.degree -= is_sum ? 0 : 1;
         curve.step.coefficients = curve.series.data();

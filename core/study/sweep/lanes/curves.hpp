@@ -34,7 +34,7 @@ private:
         /// Of a sum: the row in `terms_` of its constant, which its weights follow.
         std::size_t first_term;
         /// The coefficients, and after them the end value.
-        std::vector<double> series;
+        AlignedValues series;
         LaneStep step;
     };
 

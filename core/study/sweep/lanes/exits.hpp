@@ -22,7 +22,7 @@ private:
     void evaluate(double t, double* values) override;
 
     const LaneMath& math_;
-    std::vector<double> scratch_;
+    AlignedValues scratch_;
     RootFinder roots_;
     /// The polynomial that is being searched, in powers of t - from.
     std::vector<double> powers_;

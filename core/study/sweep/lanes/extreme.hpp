@@ -1,13 +1,12 @@
 // The maximum or minimum of one quantity, for the members that pass through a stepper's lanes.
 #pragma once
 
+#include "base/aligned.hpp"
 #include "solve/roots.hpp"
 #include "study/sweep/lanes/math.hpp"
 #include "study/sweep/readings.hpp"
 
 #include <array>
-
-#include <vector>
 
 namespace episolve {
 
@@ -36,11 +35,11 @@ private:
     LaneStep step_;
     const LaneMath& math_;
     RootFinder& roots_;
-    alignas(64) LaneValues best_{}, best_time_{};
-    alignas(64) LaneValues queued_from_{}, queued_to_{};
+    LaneValues best_{}, best_time_{};
+    LaneValues queued_from_{}, queued_to_{};
     LaneRows queued_rows_{};
     std::size_t queued_ = 0;
-    std::vector<double> queued_coefficients_, scratch_;
+    AlignedValues queued_coefficients_, scratch_;
 };
 
 } // namespace episolve

@@ -1,6 +1,6 @@
 #include "study/sweep/lanes/math.hpp"
 
-#include "study/sweep/lanes/vector.hpp"
+#include "study/sweep/lanes/sampling.hpp"
 
 namespace episolve {
 namespace {
@@ -73,19 +73,25 @@ template <std::size_t Width> struct LaneMathOf {
     [[gnu::always_inline]] static Polygon control_polygon(const double* d, std::size_t degree,
                                                           double* b) {
         double factor = 1; // 1 / binomial(degree, k)
-        for (std::size_t k = 0; k <= degree; ++k) {
+        for (std::size_t k = 0; 2 * k <= degree; ++k) {
             V::store(b + k * Width, V::load(d + k * Width) * factor);
-            factor *= k < degree ? static_cast<double>(k + 1) / static_cast<double>(degree - k) : 0;
+            V::store(b + (degree - k) * Width, V::load(d + (degree - k) * Width) * factor);
+            factor *= static_cast<int>(k + 1) / static_cast<double>(static_cast<int>(degree - k));
         }
         Polygon polygon{.last = V::load(b), .spacing = 1 / static_cast<double>(degree)};
         for (std::size_t left = degree; left > 0; --left) {
-            Real current = V::load(b);
-            for (std::size_t k = 0; k < left; ++k) {
-                const Real next = V::load(b + (k + 1) * Width);
-                V::store(b + k * Width, current + next);
-                current = next;
+            Real current = V::load(b + Width);
+            const Real next = polygon.last + current;
+            std::size_t k = 1;
+            for (; k + 1 < left; k += 2) {
+                const Real second = V::load(b + (k + 1) * Width);
+                V::store(b + k * Width, current + second);
+                current = V::load(b + (k + 2) * Width);
+                V::store(b + (k + 1) * Width, second + current);
             }
-            const Real next = V::load(b);
+            if (k < left) {
+                V::store(b + k * Width, current + V::load(b + left * Width));
+            }
             const Mask passed = V::negative(polygon.after);
             polygon.changes -= V::negative(polygon.last) ^ V::negative(next);
             polygon.before = V::select(passed, polygon.before, polygon.last);
@@ -177,53 +183,6 @@ template <std::size_t Width> struct LaneMathOf {
                 value = value * h + c;
             }
             V::store(out + step.degree * step.lanes + lane, value);
-        }
-    }
-
-    /// Its vectors hold times, not lanes. Four run together, as each waits for its own last term.
-    [[gnu::always_inline]] static void sample(const LaneStep& step, std::size_t lane,
-                                              const double* times, std::size_t count,
-                                              double* values) {
-        std::size_t j = 0;
-        for (; j + 3 * Width < count; j += 4 * Width) {
-            sample_vectors<4>(step, lane, times + j, count - j, values + j);
-        }
-        if (j + 2 * Width < count) {
-            sample_vectors<3>(step, lane, times + j, count - j, values + j);
-        } else if (j + Width < count) {
-            sample_vectors<2>(step, lane, times + j, count - j, values + j);
-        } else if (j < count) {
-            sample_vectors<1>(step, lane, times + j, count - j, values + j);
-        }
-    }
-
-    template <std::size_t Vectors>
-    [[gnu::always_inline]] static void sample_vectors(const LaneStep& step, std::size_t lane,
-                                                      const double* times, std::size_t count,
-                                                      double* values) {
-        Real offsets[Vectors];
-        Real sums[Vectors]{};
-#pragma GCC unroll 4
-        for (std::size_t v = 0; v < Vectors; ++v) {
-            offsets[v] = V::positive_part(V::load(times + v * Width) - step.from[lane]);
-        }
-        for (std::size_t k = step.degree + 1; k-- > 0;) {
-            const double c = step.coefficients[k * step.stride + lane];
-#pragma GCC unroll 4
-            for (std::size_t v = 0; v < Vectors; ++v) {
-                sums[v] = sums[v] * offsets[v] + c;
-            }
-        }
-#pragma GCC unroll 4
-        for (std::size_t v = 0; v + 1 < Vectors; ++v) {
-            V::store(values + v * Width, sums[v]);
-        }
-        constexpr std::size_t last = (Vectors - 1) * Width;
-#pragma GCC unroll 8
-        for (std::size_t i = 0; i < Width; ++i) {
-            if (last + i < count) {
-                values[last + i] = sums[Vectors - 1][i];
-            }
         }
     }
 
@@ -328,91 +287,26 @@ template <std::size_t Width> struct LaneMathOf {
         }
         return roots;
     }
-
-    [[gnu::always_inline]] static std::uint32_t below(const double* a, const double* b,
-                                                      std::size_t lanes) {
-        std::uint32_t bits = 0;
-        for (std::size_t lane = 0; lane < lanes; lane += Width) {
-            // Adding zero clears the sign of -0 - 0.
-            bits |= V::bits_of(V::negative(V::load(a + lane) - V::load(b + lane) + 0.0)) << lane;
-        }
-        return bits;
-    }
-
-    /// Its vectors hold any neighbouring values.
-    [[gnu::always_inline]] static void watch(const double* states, const LaneWatch& watch) {
-        std::size_t i = 0;
-        for (; i + Width <= watch.count; i += Width) {
-            watch_vector(states, watch, i);
-        }
-        for (; i < watch.count; ++i) {
-            LaneMathOf<1>::watch_vector(states, watch, i);
-        }
-    }
-
-    [[gnu::always_inline]] static void watch_vector(const double* states, const LaneWatch& watch,
-                                                    std::size_t i) {
-        const Real y = V::load(states + i);
-        const Real mark = V::load(watch.marks + i);
-        const Mask is_low = V::negative(V::abs(y) - watch.atol);
-        const Mask was_zero = V::is_zero(V::abs(mark));
-        const Mask alarm = V::bits(mark) | V::bits(y - V::load(watch.floors + i) + 0.0) |
-                           (V::bits(V::abs(mark) - watch.atol) & ~was_zero & ~is_low);
-        const Mask size = V::bits(V::abs(y)) & ~(is_low & was_zero);
-        V::store(watch.marks + i,
-                 reinterpret_cast<Real>(size | (alarm & std::numeric_limits<std::int64_t>::min())));
-    }
 };
 
-/// Each of these compiles a function above, which is always inlined, for one vector unit.
-template <auto Function> struct ForAnyUnit;
-template <class Result, class... Arguments, Result (*Function)(Arguments...)>
-struct ForAnyUnit<Function> {
-    static Result call(Arguments... arguments) { return Function(arguments...); }
+template <template <auto> class For, std::size_t Width, std::size_t Widest> struct MathFor {
+    using Math = LaneMathOf<Width>;
+    static constexpr LaneMath table{Width,
+                                    For<&Math::screen>::call,
+                                    For<&Math::refine>::call,
+                                    For<&Math::integrate>::call,
+                                    For<&Math::differentiate>::call,
+                                    For<&LaneSamplingOf<Widest>::sample>::call,
+                                    For<&Math::evaluate>::call,
+                                    For<&Math::combine>::call,
+                                    For<&Math::bound>::call,
+                                    For<&Math::find_exit>::call};
 };
-#ifdef __x86_64__
-template <auto Function> struct ForAvx2;
-template <class Result, class... Arguments, Result (*Function)(Arguments...)>
-struct ForAvx2<Function> {
-    [[gnu::target("avx2,fma")]] static Result call(Arguments... arguments) {
-        return Function(arguments...);
-    }
-};
-template <auto Function> struct ForAvx512;
-template <class Result, class... Arguments, Result (*Function)(Arguments...)>
-struct ForAvx512<Function> {
-    [[gnu::target("avx512f,avx512dq,fma")]] static Result call(Arguments... arguments) {
-        return Function(arguments...);
-    }
-};
-#endif
-
-/// For lanes in vectors of `Width`, on a unit whose vectors hold `Widest`.
-template <template <auto> class For, std::size_t Width, std::size_t Widest = Width>
-constexpr LaneMath math_for{Width,
-                            For<&LaneMathOf<Width>::screen>::call,
-                            For<&LaneMathOf<Width>::refine>::call,
-                            For<&LaneMathOf<Width>::integrate>::call,
-                            For<&LaneMathOf<Width>::differentiate>::call,
-                            For<&LaneMathOf<Widest>::sample>::call,
-                            For<&LaneMathOf<Width>::evaluate>::call,
-                            For<&LaneMathOf<Width>::combine>::call,
-                            For<&LaneMathOf<Width>::bound>::call,
-                            For<&LaneMathOf<Width>::find_exit>::call,
-                            For<&LaneMathOf<Width>::below>::call,
-                            For<&LaneMathOf<Widest>::watch>::call};
 
 } // namespace
 
-const LaneMath& lane_math([[maybe_unused]] KernelKind kind, std::size_t lanes) {
-#ifdef __x86_64__
-    if (kind != KernelKind::portable) {
-        return lanes == 1                   ? math_for<ForAvx2, 1, 4>
-               : kind == KernelKind::avx512 ? math_for<ForAvx512, 8>
-                                            : math_for<ForAvx2, 4>;
-    }
-#endif
-    return lanes == 1 ? math_for<ForAnyUnit, 1, 2> : math_for<ForAnyUnit, 2>;
+const LaneMath& lane_math(KernelKind kind, std::size_t lanes) {
+    return table_for<MathFor>(kind, lanes);
 }
 
 } // namespace episolve

@@ -13,7 +13,7 @@
 namespace episolve {
 
 inline constexpr std::size_t most_lanes = 16;
-using LaneValues = std::array<double, most_lanes>;
+struct alignas(64) LaneValues : std::array<double, most_lanes> {};
 
 template <class Action> void for_each_lane(std::uint32_t lanes, Action action) {
     for (; lanes != 0; lanes &= lanes - 1) {
@@ -49,14 +49,24 @@ struct LaneLevel {
     const double* side = nullptr;
 };
 
-/// Each of `count` states has a mark: 0 while it is on its way up from zero, and otherwise its last
-/// size. The mark's sign is set for good once the state is below its floor, or has been below
-/// `atol` and is so no longer.
-struct LaneWatch {
-    std::size_t count = 0;
-    const double* floors = nullptr;
-    double atol = 0;
-    double* marks = nullptr;
+/// Some states of one lane, at those of some rising times that are due.
+struct LaneSamples {
+    struct Target {
+        std::size_t state = 0;
+        /// Where its values begin in `values`.
+        std::size_t offset = 0;
+    };
+    std::span<const Target> targets;
+    /// A time is due if its entry in `dues` is below `until`. Both lists end in `most_lanes`
+    /// infinities.
+    const double* times = nullptr;
+    const double* dues = nullptr;
+    double until = 0;
+    /// No more times are taken. It is a multiple of `most_lanes`.
+    std::size_t most = 0;
+    double* values = nullptr;
+    /// So many values of each target may be written, though those past the due times mean nothing.
+    std::size_t room = 0;
 };
 
 /// Bits for the lanes that have a root, and for those that vector code could not settle.
@@ -79,9 +89,8 @@ struct LaneMath {
                       double* totals);
     /// Writes the derivative's coefficients to `out`, `lanes` apart, and after them its end value.
     void (*differentiate)(const LaneStep& step, double* out);
-    /// One lane's values at `count` times. It may read up to `width` times past the last.
-    void (*sample)(const LaneStep& step, std::size_t lane, const double* times, std::size_t count,
-                   double* values);
+    /// Of the states that follow `first`'s. Returns how many times it took.
+    std::size_t (*sample)(const LaneStep& first, std::size_t lane, const LaneSamples& samples);
     /// Writes the values at the steps' ends, in the active lanes.
     void (*evaluate)(const LaneStep& step, std::uint32_t active, double* values);
     /// A weighted sum of the states that follow `first`'s. `terms` has a row for its constant, and
@@ -94,9 +103,6 @@ struct LaneMath {
     /// starting. `scratch` has room for 2 * (degree + 1) * width values.
     LaneRoots (*find_exit)(const LaneStep& step, std::uint32_t active, const LaneLevel& level,
                            double* times, double* scratch);
-    /// Bits for those of `lanes` lanes in which a < b.
-    std::uint32_t (*below)(const double* a, const double* b, std::size_t lanes);
-    void (*watch)(const double* states, const LaneWatch& watch);
 };
 
 /// For a single lane, or for a multiple of what the kind's vectors hold.

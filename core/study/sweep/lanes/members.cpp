@@ -3,6 +3,7 @@
 #include "base/interrupt.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace episolve {
@@ -10,7 +11,7 @@ namespace episolve {
 LaneMembers::LaneMembers(const Sweep& sweep, const LaneModel& model, const LaneArrays::Steps& steps)
     : sweep_(sweep), model_(model),
       lanes_(steps, sweep.model->model().default_slots(), sweep.span, sweep.model->kind()),
-      curves_(model, lanes_), reader_(sweep, model, lanes_, curves_),
+      curves_(model, lanes_), reader_(sweep, model, lanes_, curves_, rows_),
       alarms_(model, lanes_, sweep.model->dimension(), sweep.method.value("atol")),
       initial_(model.model->model().graph, model.model->model().initial, lanes_) {
     const Model& stepped = model.model->model();
@@ -60,49 +61,50 @@ std::uint32_t LaneMembers::load(std::uint32_t lanes) {
 }
 
 std::uint32_t LaneMembers::start(std::uint32_t lanes) {
-    const std::optional<SlotId> r0_slot = sweep_.model->model().r0_slot;
+    const std::size_t first = next_;
+    const std::size_t width = sweep_.readings.width;
     std::uint32_t filled = 0;
-    for_each_lane(lanes, [&](std::size_t lane) {
-        if (next_ == block_->size) {
-            return;
-        }
-        const std::size_t member = member_of_lane_[lane] = next_++;
+    for (; lanes != 0 && next_ < block_->size; lanes &= lanes - 1) {
+        const auto lane = static_cast<std::size_t>(std::countr_zero(lanes));
         filled |= 1U << lane;
-        if (schedule_) {
-            schedule_->clear(lane);
-        }
-        for (const SlotLoad& load : loads_) {
-            lanes_.set_slot(load.slot, lane, block_->values[load.factor * block_->size + member]);
-        }
-        if (r0_slot) {
-            lanes_.set_slot(*r0_slot, lane, block_->r0[member]);
-        }
-        lanes_.time[lane] = sweep_.span.from;
-        lanes_.end[lane] = sweep_.span.to;
-        reader_.start(lane, block_->rows.data() + member * sweep_.readings.width);
-    });
+        rows_[lane] = block_->rows.data() + next_ * width;
+        statuses_[lane] = &block_->statuses[next_++];
+    }
     lanes_.lost &= ~filled;
     detoured_ &= ~filled;
+    if (schedule_) {
+        schedule_->clear(filled);
+    }
+    for (const SlotLoad& load : loads_) {
+        deal(&block_->values[load.factor * block_->size + first], load.slot, filled);
+    }
+    if (const std::optional<SlotId> slot = sweep_.model->model().r0_slot) {
+        deal(&block_->r0[first], *slot, filled);
+    }
+    lanes_.fill(lanes_.time, sweep_.span.from, filled);
+    lanes_.fill(lanes_.end, sweep_.span.to, filled);
+    reader_.start(filled);
     if (schedule_) {
         schedule_->begin(filled);
     }
     if (initial_varies_) {
         initial_.evaluate();
     }
-    for_each_lane(filled, [&](std::size_t lane) {
-        for (std::size_t i = 0; i < lanes_.states; ++i) {
-            const double value = lanes_.state[i * lanes_.count + lane] = initial_[i][lane];
-            lanes_.lost |= std::isfinite(value) ? 0 : 1U << lane;
-        }
-        alarms_.start(lane);
-    });
-    if (model_.is_on_rates()) {
-        alarms_.glance(filled);
-    }
+    lanes_.lost |= lanes_.rows.copy(lanes_.state, initial_[0], lanes_.states, filled, lanes_.count);
+    alarms_.start(filled);
     const std::uint32_t over = schedule_ ? arrive(filled & ~lanes_.lost) : 0;
     follow_slots();
     finish(over);
     return filled & ~over & ~lanes_.lost;
+}
+
+void LaneMembers::deal(const double* values, SlotId slot, std::uint32_t lanes) {
+    double* row = lanes_.edit_slot(slot, lanes);
+    if (lanes == (1U << lanes_.count) - 1) {
+        lanes_.copy(row, values, lanes);
+    } else {
+        for_each_lane(lanes, [&](std::size_t lane) { row[lane] = *values++; });
+    }
 }
 
 std::uint32_t LaneMembers::review(std::uint32_t good, std::uint32_t ended) {
@@ -110,8 +112,6 @@ std::uint32_t LaneMembers::review(std::uint32_t good, std::uint32_t ended) {
         return std::exchange(busy_, 0);
     }
     good &= busy_;
-    // A series begins with the state that its lane had, even if the step is not good.
-    alarms_.watch(model_.is_on_rates() ? lanes_.state : lanes_.coefficients);
     std::uint32_t restarted = 0;
     std::uint32_t cut = 0;
     if (reads_every_step_) {
@@ -119,13 +119,13 @@ std::uint32_t LaneMembers::review(std::uint32_t good, std::uint32_t ended) {
         good &= ~restarted;
         curves_.update();
         cut = model_.level_switches.empty() ? 0 : schedule_->switches()->cut_at_crossings(good);
-        const std::uint32_t moved =
-            cut == 0 ? good : good & lanes_.math.below(lanes_.from, lanes_.time, lanes_.count);
+        const std::uint32_t moved = cut == 0 ? good : good & lanes_.below(lanes_.from, lanes_.time);
         alarms_.search(moved);
         reader_.accept(moved, ended & ~cut & ~detoured_);
     } else if (!sweep_.readings.probes.empty()) {
         reader_.accept(good, ended);
     }
+    alarms_.watch(good);
     ended = (ended & good) | cut;
     if ((ended | restarted | (lanes_.lost & busy_)) == 0) {
         return 0;
@@ -170,12 +170,10 @@ std::uint32_t LaneMembers::take_back_unseen(std::uint32_t lanes) {
 }
 
 std::uint32_t LaneMembers::arrive(std::uint32_t lanes) {
-    if (!schedule_->sets_states()) {
-        return schedule_->arrive(lanes);
-    }
-    alarms_.glance(lanes);
     const std::uint32_t over = schedule_->arrive(lanes);
-    alarms_.glance(lanes);
+    if (schedule_->sets_states()) {
+        alarms_.watch(lanes);
+    }
     return over;
 }
 
@@ -195,13 +193,11 @@ void LaneMembers::follow_slots() {
 }
 
 void LaneMembers::finish(std::uint32_t lanes) {
-    for_each_lane(lanes, [&](std::size_t lane) {
-        alarms_.finish(lane);
-        reader_.finish(lane);
-        if ((lanes_.lost >> lane & 1U) == 0) {
-            block_->statuses[member_of_lane_[lane]] = MemberStatus::ok;
-        }
-    });
+    if (lanes != 0) {
+        reader_.finish(lanes);
+        for_each_lane(lanes & ~lanes_.lost,
+                      [&](std::size_t lane) { *statuses_[lane] = MemberStatus::ok; });
+    }
 }
 
 } // namespace episolve

@@ -44,6 +44,8 @@ private:
 
     /// Returns the lanes whose members have a step to take.
     std::uint32_t start(std::uint32_t lanes);
+    /// Gives the slot one value after another, in these lanes.
+    void deal(const double* values, SlotId slot, std::uint32_t lanes);
     std::uint32_t take_back_unseen(std::uint32_t lanes);
     /// Returns the lanes whose runs are over.
     std::uint32_t arrive(std::uint32_t lanes);
@@ -52,6 +54,7 @@ private:
     const Sweep& sweep_;
     const LaneModel& model_;
     LaneArrays lanes_;
+    LaneRows rows_{};
     LaneCurves curves_;
     LaneReader reader_;
     LaneAlarms alarms_;
@@ -70,7 +73,7 @@ private:
     LaneValues always_{};
     MemberBlock* block_ = nullptr;
     std::size_t next_ = 0;
-    std::array<std::size_t, most_lanes> member_of_lane_{};
+    std::array<MemberStatus*, most_lanes> statuses_{};
     std::uint32_t busy_ = 0, changed_ = 0, rounds_ = 0;
 };
 

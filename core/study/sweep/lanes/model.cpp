@@ -6,6 +6,7 @@
 #include "solve/schedule.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 namespace episolve {
@@ -13,7 +14,7 @@ namespace {
 
 /// The series of so many states, in every lane, no longer fit the cache.
 constexpr std::size_t most_lane_states = 256;
-/// Each is looked at whenever any lane restarts.
+/// Each switch, condition and event's time is looked at whenever any lane restarts.
 constexpr std::size_t most_lane_events = 500;
 
 bool has_series(const Graph& graph, NodeId expression) {
@@ -27,11 +28,46 @@ bool has_series(const Graph& graph, NodeId expression) {
 }
 
 bool lanes_can_schedule(const Model& model, TimeSpan span) {
-    const auto is_simple = [](const Event& event) { return !event.times_move && !event.priority; };
+    const auto is_simple = [](const Event& event) {
+        return event.is_plain() && !event.times_move && !event.priority;
+    };
     const auto covers = [&](const Input& input) { return coverage_fault(input, span).empty(); };
-    return model.events.size() + model.switches.size() <= most_lane_events &&
-           std::ranges::all_of(model.events, is_simple) &&
+    std::size_t count = model.switches.size();
+    for (const Event& event : model.events) {
+        count += std::max<std::size_t>(event.times.size(), 1);
+    }
+    return count <= most_lane_events && std::ranges::all_of(model.events, is_simple) &&
            std::ranges::all_of(model.inputs, covers);
+}
+
+std::vector<TableChange> table_changes_within(const Model& model, TimeSpan span) {
+    std::vector<bool> is_read(model.slots.size());
+    for (NodeId node = 0; node < model.graph.size(); ++node) {
+        if (model.graph.op(node) == Op::parameter) {
+            is_read[model.graph.index(node)] = true;
+        }
+    }
+    std::vector<TableChange> changes;
+    for (const Input& input : model.inputs) {
+        const auto passed = static_cast<std::size_t>(
+            std::ranges::upper_bound(input.knots, span.from) - input.knots.begin());
+        const std::size_t first = std::clamp<std::size_t>(passed, 1, input.cubics.size()) - 1;
+        for (std::size_t j = first; j < input.cubics.size(); ++j) {
+            const double time = j == first ? span.from : input.knots[j];
+            if (time > span.to + span.slack(span.to)) {
+                break;
+            }
+            for (SlotId k = 0; k < 5; ++k) {
+                if (is_read[input.first_slot + k]) {
+                    changes.push_back({time, k == 0 ? input.knots[j] : input.cubics[j][k - 1],
+                                       input.first_slot + k});
+                }
+            }
+        }
+    }
+    std::ranges::stable_sort(changes, {}, &TableChange::time);
+    changes.push_back({HUGE_VAL});
+    return changes;
 }
 
 /// Whether the node has the state as a factor.
@@ -137,6 +173,7 @@ LaneModel::LaneModel(const Sweep& sweep) {
     }
     flags = batch->size > offsetof(episolve_batch, flags) ? batch->flags : 0;
     graph = plain.graph;
+    table_changes = table_changes_within(plain, sweep.span);
     find_compartments(plain, *this);
     for (std::size_t j = 0; j < plain.switches.size(); ++j) {
         add_switch(j, plain.switches[j].event_function, *this);

@@ -1,6 +1,7 @@
 // Whether a sweep can run in lanes, and what they need to know of its model.
 #pragma once
 
+#include "study/sweep/lanes/rows.hpp"
 #include "study/sweep/sweep.hpp"
 
 #include <map>
@@ -46,6 +47,8 @@ struct LaneModel {
     Graph graph;
     /// For the quantities of extremes, integrals and switches.
     std::map<NodeId, CurveRecipe> curves;
+    /// In order of time, from the pieces that hold at the start. The last is never reached.
+    std::vector<TableChange> table_changes;
     std::vector<TimedSwitch> timed_switches;
     std::vector<LevelSwitch> level_switches;
     /// The states that flows join, which should not go negative; and those of them that a flow may

@@ -79,10 +79,12 @@ void LaneReader::Pointwise::read_present(std::size_t lane, double* out, std::siz
 }
 
 LaneReader::LaneReader(const Sweep& sweep, const LaneModel& model, LaneArrays& lanes,
-                       const LaneCurves& curves)
+                       const LaneCurves& curves, const LaneRows& rows)
     : readings_(sweep.readings), lanes_(lanes), has_levels_(!model.level_switches.empty()),
       lasts_(readings_.finals.size() + readings_.extremes.size()),
-      at_end_(*sweep.model, nodes_read_at_end(readings_), lanes) {
+      at_end_(*sweep.model, nodes_read_at_end(readings_), lanes), rows_(rows),
+      reads_final_states_(at_end_.states.size() == readings_.width &&
+                          readings_.finals.size() == readings_.width) {
     for (std::size_t k = 0; k <= lanes.degree; ++k) {
         weights_.push_back(1 / static_cast<double>(k + 1));
     }
@@ -100,6 +102,12 @@ LaneReader::LaneReader(const Sweep& sweep, const LaneModel& model, LaneArrays& l
             probe.dues.push_back(t + sweep.span.slack(t));
         }
         samples_.resize(std::max(samples_.size(), probe.nodes.inputs.size() * sampled_together));
+        for (const auto& [state, position] : probe.nodes.states) {
+            probe.states.push_back({state, position * probe.count});
+        }
+        for (const std::size_t state : probe.nodes.inputs) {
+            probe.inputs.push_back({state, probe.inputs.size() * sampled_together});
+        }
         probes_.push_back(std::move(probe));
     }
     next_read_.fill(HUGE_VAL);
@@ -112,17 +120,18 @@ void LaneReader::follow_slots(std::uint32_t lanes) {
     }
 }
 
-void LaneReader::start(std::size_t lane, double* row) {
-    rows_[lane] = row;
+void LaneReader::start(std::uint32_t lanes) {
     for (LaneExtreme& extreme : extremes_) {
-        extreme.start(lane, row);
+        for_each_lane(lanes, [&](std::size_t lane) { extreme.start(lane, rows_[lane]); });
     }
     for (Integral& integral : integrals_) {
-        integral.totals[lane] = 0;
+        lanes_.fill(integral.totals.data(), 0, lanes);
     }
     for (Probe& probe : probes_) {
-        probe.next[lane] = 0;
-        next_read_[lane] = std::min(next_read_[lane], probe.dues[0]);
+        for_each_lane(lanes, [&](std::size_t lane) {
+            probe.next[lane] = 0;
+            next_read_[lane] = std::min(next_read_[lane], probe.dues[0]);
+        });
     }
 }
 
@@ -137,37 +146,32 @@ void LaneReader::accept(std::uint32_t lanes, std::uint32_t at_ends) {
         return;
     }
     // As under a `Sampler`, a time at a step's very end waits, as an event may come first.
-    for_each_lane(lanes & lanes_.math.below(next_read_.data(), lanes_.time, lanes_.count),
-                  [&](std::size_t lane) {
-                      const double t = lanes_.time[lane];
-                      const bool may_switch = has_levels_ && (at_ends >> lane & 1U) == 0;
-                      const double until =
-                          t - (may_switch ? located_share * (t - lanes_.span.from) : 0);
-                      next_read_[lane] = HUGE_VAL;
-                      for (Probe& probe : probes_) {
-                          sample(probe, lane, until);
-                          next_read_[lane] =
-                              std::min(next_read_[lane], probe.dues[probe.next[lane]]);
-                      }
-                  });
+    for_each_lane(lanes & lanes_.below(next_read_.data(), lanes_.time), [&](std::size_t lane) {
+        const double t = lanes_.time[lane];
+        const bool may_switch = has_levels_ && (at_ends >> lane & 1U) == 0;
+        const double until = t - (may_switch ? located_share * (t - lanes_.span.from) : 0);
+        next_read_[lane] = HUGE_VAL;
+        for (Probe& probe : probes_) {
+            sample(probe, lane, until);
+            next_read_[lane] = std::min(next_read_[lane], probe.dues[probe.next[lane]]);
+        }
+    });
 }
 
 void LaneReader::sample(Probe& probe, std::size_t lane, double until) {
     Pointwise& nodes = probe.nodes;
     for (std::size_t& first = probe.next[lane]; probe.dues[first] < until;) {
-        std::size_t count = 1;
-        while (count < sampled_together && probe.dues[first + count] < until) {
-            ++count;
-        }
         const double* times = &probe.times[first];
         double* row = rows_[lane] + probe.column + first;
-        for (const auto& [state, position] : nodes.states) {
-            lanes_.math.sample(lanes_.step_of(state), lane, times, count,
-                               row + position * probe.count);
-        }
-        for (std::size_t k = 0; k < nodes.inputs.size(); ++k) {
-            lanes_.math.sample(lanes_.step_of(nodes.inputs[k]), lane, times, count,
-                               &samples_[k * sampled_together]);
+        const auto take = [&](std::span<const LaneSamples::Target> targets, double* values,
+                              std::size_t room) {
+            return lanes_.math.sample(
+                lanes_.step_of(0), lane,
+                {targets, times, &probe.dues[first], until, sampled_together, values, room});
+        };
+        const std::size_t count = take(probe.states, row, probe.count - first);
+        if (!probe.inputs.empty()) {
+            take(probe.inputs, samples_.data(), sampled_together);
         }
         for (std::size_t j = 0; j < count && !nodes.expressions.empty(); ++j) {
             const double* y = nodes.inputs.empty() ? nullptr : &samples_[j];
@@ -181,7 +185,19 @@ void LaneReader::sample(Probe& probe, std::size_t lane, double until) {
     }
 }
 
-void LaneReader::finish(std::size_t lane) {
+void LaneReader::finish(std::uint32_t lanes) {
+    if (!reads_final_states_) {
+        for_each_lane(lanes, [&](std::size_t lane) { finish_member(lane); });
+        return;
+    }
+    for (const auto& [state, position] : at_end_.states) {
+        const double* values = lanes_.state + state * lanes_.count;
+        const std::size_t column = readings_.finals[position].column;
+        for_each_lane(lanes, [&](std::size_t lane) { rows_[lane][column] = values[lane]; });
+    }
+}
+
+void LaneReader::finish_member(std::size_t lane) {
     double* row = rows_[lane];
     const double t = lanes_.time[lane];
     at_end_.read_present(lane, lasts_.data(), 1);

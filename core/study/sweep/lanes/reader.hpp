@@ -13,17 +13,18 @@ namespace episolve {
 class LaneReader {
 public:
     LaneReader(const Sweep& sweep, const LaneModel& model, LaneArrays& lanes,
-               const LaneCurves& curves);
+               const LaneCurves& curves, const LaneRows& rows);
 
     /// Call with the lanes in which a slot has changed.
     void follow_slots(std::uint32_t lanes);
-    void start(std::size_t lane, double* row);
+    /// Call once these lanes have their members' `rows`.
+    void start(std::uint32_t lanes);
     /// For each lane, the least end of a step that holds a probe's time.
     [[nodiscard]] const LaneValues& next_read() const { return next_read_; }
     /// Reads these lanes' steps. Those in `at_ends` stop at a time that was known beforehand.
     void accept(std::uint32_t lanes, std::uint32_t at_ends);
-    /// Reads the member's last state, after any events there.
-    void finish(std::size_t lane);
+    /// Reads the members' last states, after any events there.
+    void finish(std::uint32_t lanes);
     /// Rows are complete only after this.
     void flush();
 
@@ -65,9 +66,12 @@ private:
         std::size_t count;
         std::size_t column;
         std::array<std::size_t, most_lanes> next{};
+        /// The states that go straight into a row, and those that the expressions read.
+        std::vector<LaneSamples::Target> states{}, inputs{};
     };
 
     void sample(Probe& probe, std::size_t lane, double until);
+    void finish_member(std::size_t lane);
 
     const Readings& readings_;
     LaneArrays& lanes_;
@@ -80,7 +84,9 @@ private:
     std::vector<Probe> probes_;
     /// The finals, and then the extremes.
     Pointwise at_end_;
-    LaneRows rows_{};
+    const LaneRows& rows_;
+    /// Whether nothing is read but states, and those at the end.
+    bool reads_final_states_;
     LaneValues next_read_{};
 };
 

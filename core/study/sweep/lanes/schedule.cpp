@@ -11,6 +11,8 @@ namespace {
 /// A member that needs more goes to a single solve, which says whether it would ever end.
 constexpr int most_lane_triggers_at_once = 2;
 constexpr int most_lane_arrivals_at_once = 1000;
+/// Of one event, at one time.
+constexpr std::size_t most_lane_delays = 4;
 
 std::vector<NodeId> lane_timings(const Model& model) {
     std::vector<NodeId> nodes;
@@ -43,7 +45,10 @@ std::vector<NodeId> lane_conditions(const Model& model) {
 LaneSchedule::LaneSchedule(const LaneModel& model, LaneArrays& lanes, LaneCurves& curves)
     : model_(model.model->model()), lanes_(lanes),
       timings_(model.graph, lane_timings(model_), lanes),
-      conditions_(model.graph, lane_conditions(model_), lanes), passed_(model_.inputs.size()) {
+      conditions_(model.graph, lane_conditions(model_), lanes),
+      knots_{.changes = model.table_changes.data()} {
+    knots_.time.fill(HUGE_VAL);
+    next_time_.fill(HUGE_VAL);
     if (!model_.switches.empty()) {
         switches_.emplace(model, lanes, curves);
     }
@@ -70,135 +75,133 @@ LaneSchedule::LaneSchedule(const LaneModel& model, LaneArrays& lanes, LaneCurves
         const std::span<const NodeId> delay =
             event.delay ? std::span(&*event.delay, 1) : std::span<const NodeId>();
         events_.push_back({&event, {model.graph, values, lanes}, {model.graph, delay, lanes}});
+        events_.back().until.fill(HUGE_VAL);
+        std::vector<Appointment>& appointments = events_.back().appointments;
+        appointments.resize(event.times.size());
+        appointments.insert(appointments.end(), delay.size() * most_lane_delays,
+                            {.ends_delay = true});
     }
 }
 
-void LaneSchedule::clear(std::size_t lane) {
+void LaneSchedule::clear(std::uint32_t lanes) {
     for (const SlotId slot : changing_) {
-        lanes_.set_slot(slot, lane, model_.slots[slot].value);
+        lanes_.fill(lanes_.edit_slot(slot, lanes), model_.slots[slot].value, lanes);
     }
 }
 
 void LaneSchedule::begin(std::uint32_t lanes) {
     stopped_ &= ~lanes;
-    timings_.evaluate();
-    for_each_lane(lanes, [&](std::size_t lane) {
-        for (auto& passed : passed_) {
-            passed[lane] = 0;
-        }
-        load_tables(lane);
-        book_events(lane);
-        if (switches_) {
-            switches_->start(lane);
-        }
-    });
+    if (!model_.inputs.empty()) {
+        lanes_.fill(knots_.index.data(), 0, lanes);
+        lanes_.fill(knots_.time.data(), knots_.changes->time, lanes);
+        load_tables(lanes);
+    }
+    book_events(lanes);
+    if (switches_) {
+        switches_->start(lanes);
+    }
 }
 
-void LaneSchedule::book_events(std::size_t lane) {
-    const TimeSpan span = lanes_.span;
-    const double earliest = span.from - span.slack(span.from);
+void LaneSchedule::book_events(std::uint32_t lanes) {
+    timings_.evaluate();
     std::size_t next = 0;
-    const auto timing = [&] { return timings_[next++][lane]; };
-    bool is_sound = true;
-    agendas_[lane].clear();
-    for (std::size_t e = 0; e < events_.size(); ++e) {
-        LaneEvent& event = events_[e];
+    for (LaneEvent& event : events_) {
         for (std::uint32_t* bits :
              {&event.holds, &event.spent, &event.due_on_condition, &event.due_at_time}) {
-            *bits &= ~(1U << lane);
+            *bits &= ~lanes;
         }
-        event.triggers[lane] = {};
-        const double every = event.rule->every ? timing() : 0;
-        const double until = event.until[lane] = event.rule->until ? timing() : HUGE_VAL;
-        is_sound =
-            is_sound && !std::isnan(until) &&
-            (!event.rule->every || (every > 0 && (std::min(span.to, until) - span.from) / every <=
-                                                     limits::event_repeats));
-        for (std::size_t k = 0; k < event.rule->times.size(); ++k) {
-            const double first = timing();
-            const double repeat =
-                first >= earliest ? 0 : std::ceil((earliest - span.slack(first) - first) / every);
-            is_sound = is_sound && (first >= earliest || (every > 0 && repeat < 1e15));
-            if (is_sound) {
-                book(lane, {0, e, false, first, repeat, every, until});
+        for_each_lane(event.rule->condition ? lanes : 0,
+                      [&](std::size_t lane) { event.triggers[lane] = {}; });
+        if (event.rule->every) {
+            lanes_.lost |= lanes_.copy(event.every.data(), timings_[next++], lanes);
+        }
+        if (event.rule->until) {
+            lanes_.lost |= lanes_.copy(event.until.data(), timings_[next++], lanes);
+        }
+        for (Appointment& appointment : event.appointments) {
+            if (appointment.ends_delay) {
+                lanes_.fill(appointment.time.data(), HUGE_VAL, lanes);
+            } else {
+                book_first(event, appointment, timings_[next++], lanes);
             }
         }
     }
+    if (!events_.empty()) {
+        lanes_.fill(next_time_.data(), -HUGE_VAL, lanes);
+    }
+    const TimeSpan span = lanes_.span;
     for (const MovableKnots& knots : model_.movable_knots) {
-        double time = timing();
-        is_sound = is_sound && time <= span.from + span.slack(span.from);
-        for (std::size_t k = 1; k < knots.times.size(); ++k) {
-            const double before = std::exchange(time, timing());
-            is_sound = is_sound && before <= time;
+        std::uint32_t sound = lanes_.reached(timings_[next]);
+        for (std::size_t k = 1; k < knots.times.size(); ++k, ++next) {
+            sound &= lanes_.rows.at_most(timings_[next], timings_[next + 1], lanes_.count);
         }
-        is_sound = is_sound && time >= span.to - span.slack(span.to);
+        const double* last = timings_[next++];
+        for_each_lane(lanes, [&](std::size_t lane) {
+            sound &= last[lane] >= span.to - span.slack(span.to) ? ~0U : ~(1U << lane);
+        });
+        lanes_.lost |= lanes & ~sound;
     }
-    lanes_.lost |= is_sound ? 0 : 1U << lane;
 }
 
-void LaneSchedule::book(std::size_t lane, Appointment appointment) {
+void LaneSchedule::book_first(LaneEvent& event, Appointment& appointment, const double* first,
+                              std::uint32_t lanes) {
+    lanes_.lost |= lanes_.copy(appointment.time.data(), first, lanes);
+    const bool is_simple = !event.rule->every && !event.rule->until;
+    const TimeSpan span = lanes_.span;
+    const double earliest = span.from - span.slack(span.from);
+    for_each_lane(
+        is_simple ? lanes & lanes_.below(first, lanes_.time) : lanes, [&](std::size_t lane) {
+            const double t = appointment.first[lane] = first[lane];
+            const double every = event.every[lane];
+            const double repeat = appointment.repeat[lane] =
+                t >= earliest ? 0 : std::ceil((earliest - span.slack(t) - t) / every);
+            const double length = std::min(span.to, event.until[lane]) - span.from;
+            const bool is_sound =
+                event.rule->every
+                    ? every > 0 && length / every <= limits::event_repeats && repeat < 1e15
+                    : t >= earliest;
+            lanes_.lost |= is_sound ? 0 : 1U << lane;
+            book(event, appointment, lane);
+        });
+}
+
+void LaneSchedule::book(const LaneEvent& event, Appointment& appointment, std::size_t lane) const {
     // Counted from the first, so that rounding does not add up.
-    appointment.time = appointment.first + appointment.repeat * appointment.every;
-    if (!(appointment.time > appointment.until + lanes_.span.slack(appointment.time))) {
-        agendas_[lane].push_back(appointment);
-        std::push_heap(agendas_[lane].begin(), agendas_[lane].end());
-    }
+    const double t = appointment.first[lane] + appointment.repeat[lane] * event.every[lane];
+    appointment.time[lane] = t <= event.until[lane] + lanes_.span.slack(t) ? t : HUGE_VAL;
 }
 
-void LaneSchedule::load_tables(std::size_t lane) {
-    const double reached = lanes_.time[lane] + lanes_.span.slack(lanes_.time[lane]);
-    double next = HUGE_VAL;
-    for (std::size_t k = 0; k < passed_.size(); ++k) {
-        const Input& input = model_.inputs[k];
-        std::size_t passed = passed_[k][lane];
-        if (passed == 0) {
-            passed = static_cast<std::size_t>(std::ranges::upper_bound(input.knots, reached) -
-                                              input.knots.begin());
-        }
-        while (passed < input.knots.size() && input.knots[passed] <= reached) {
-            ++passed;
-        }
-        passed_[k][lane] = passed;
-        next = passed < input.knots.size() ? std::min(next, input.knots[passed]) : next;
-        const std::size_t j = std::clamp<std::size_t>(passed, 1, input.cubics.size()) - 1;
-        lanes_.set_slot(input.first_slot, lane, input.knots[j]);
-        for (std::size_t power = 0; power < 4; ++power) {
-            lanes_.set_slot(input.first_slot + 1 + power, lane, input.cubics[j][power]);
-        }
-    }
-    next_knot_[lane] = next;
+void LaneSchedule::load_tables(std::uint32_t lanes) {
+    lanes_.rows.pass_knots(knots_, lanes_.edit_slot(0, lanes), lanes_.time, lanes_.span, lanes,
+                           lanes_.count);
 }
 
 std::uint32_t LaneSchedule::arrive(std::uint32_t lanes) {
-    const TimeSpan span = lanes_.span;
-    const double last = span.to - span.slack(span.to);
     std::uint32_t over = 0;
     for (int arrivals = 0; lanes != 0; ++arrivals) {
         lanes_.lost |= arrivals > most_lane_arrivals_at_once ? lanes : 0;
         if (switches_) {
             switches_->turn(lanes);
         }
-        for_each_lane(passed_.empty() ? 0 : lanes, [&](std::size_t lane) { load_tables(lane); });
+        if (!model_.inputs.empty()) {
+            load_tables(lanes);
+        }
         if (!events_.empty()) {
             fire_events(lanes & ~lanes_.lost);
         } else if (switches_) {
             switches_->settle(lanes);
         }
-        for_each_lane(std::exchange(lanes, 0) & ~lanes_.lost, [&](std::size_t lane) {
-            double& t = lanes_.time[lane];
-            if (t >= span.to || (stopped_ >> lane & 1U) != 0) {
-                over |= 1U << lane;
-                return;
-            }
-            const std::vector<Appointment>& agenda = agendas_[lane];
-            double end = std::min(next_knot_[lane], agenda.empty() ? HUGE_VAL : agenda[0].time);
-            end = end < last ? end : span.to;
-            lanes_.end[lane] = end = switches_ ? switches_->segment_end(lane, end) : end;
-            if (end - t <= span.slack(end)) {
-                t = end;
-                lanes |= 1U << lane;
-            }
-        });
+        over |= lanes & ~lanes_.lost & (stopped_ | lanes_.at_last());
+        lanes &= ~(over | lanes_.lost);
+        lanes_.rows.earliest_end(lanes_.end, knots_.time.data(), next_time_.data(), lanes_.span,
+                                 lanes, lanes_.count);
+        if (switches_) {
+            switches_->shorten_segments(lanes);
+        }
+        lanes &= lanes_.reached(lanes_.end);
+        if (lanes != 0) {
+            lanes_.copy(lanes_.time, lanes_.end, lanes);
+        }
     }
     return over;
 }
@@ -210,7 +213,9 @@ void LaneSchedule::fire_events(std::uint32_t lanes) {
             switches_->settle(lanes);
         }
         const std::uint32_t on_conditions = conditional_.empty() ? 0 : trigger_on_conditions(lanes);
-        for_each_lane(lanes, [&](std::size_t lane) { take_appointments(lane); });
+        if (const std::uint32_t due = lanes & lanes_.reached(next_time_.data())) {
+            take_appointments(due);
+        }
         std::uint32_t fired = 0;
         for (LaneEvent& event : events_) {
             const std::uint32_t at_time = event.due_at_time & lanes & ~on_conditions;
@@ -230,9 +235,8 @@ std::uint32_t LaneSchedule::trigger_on_conditions(std::uint32_t lanes) {
     std::uint32_t any = 0;
     for (std::size_t k = 0; k < conditional_.size(); ++k) {
         LaneEvent& event = events_[conditional_[k]];
-        std::uint32_t holds = 0;
-        for_each_lane(
-            lanes, [&](std::size_t lane) { holds |= conditions_[k][lane] != 0 ? 1U << lane : 0; });
+        const std::uint32_t holds = lanes & lanes_.nonzero(conditions_[k]);
+        std::uint32_t triggered = 0;
         for_each_lane(holds & ~event.holds & ~event.spent, [&](std::size_t lane) {
             const double t = lanes_.time[lane];
             if (t > event.until[lane] + lanes_.span.slack(t)) {
@@ -241,52 +245,61 @@ std::uint32_t LaneSchedule::trigger_on_conditions(std::uint32_t lanes) {
             if (event.triggers[lane].note(t, lanes_.span) > most_lane_triggers_at_once) {
                 lanes_.lost |= 1U << lane;
             }
-            event.due_on_condition |= trigger(conditional_[k], lane) ? 1U << lane : 0;
+            triggered |= 1U << lane;
         });
         event.holds = (event.holds & ~lanes) | holds;
-        any |= event.due_on_condition;
+        any |= event.due_on_condition = trigger(event, triggered);
     }
     return any;
 }
 
-void LaneSchedule::take_appointments(std::size_t lane) {
-    std::vector<Appointment>& agenda = agendas_[lane];
-    const double reached = lanes_.time[lane] + lanes_.span.slack(lanes_.time[lane]);
-    const std::uint32_t bit = 1U << lane;
-    for (std::size_t least = 0;
-         !agenda.empty() && agenda[0].time <= reached && (lanes_.lost & bit) == 0;) {
-        std::pop_heap(agenda.begin(), agenda.end());
-        Appointment due = agenda.back();
-        agenda.pop_back();
-        LaneEvent& event = events_[due.event];
-        if (due.ends_delay || ((event.spent & bit) == 0 && trigger(due.event, lane))) {
-            // Here each event fires once an instant, and in the model's order.
-            lanes_.lost |= due.event < least ? bit : event.due_at_time & bit;
-            least = due.event + 1;
-            event.due_at_time |= bit;
-        }
-        if (due.every > 0) {
-            ++due.repeat;
-            book(lane, due);
+// Here each event fires once an instant, and in the model's order. A single solve would follow even
+// the rounding in their times.
+void LaneSchedule::take_appointments(std::uint32_t lanes) {
+    lanes_.fill(next_time_.data(), HUGE_VAL, lanes);
+    LaneValues latest{};
+    std::uint32_t taken = 0;
+    for (LaneEvent& event : events_) {
+        for (Appointment& appointment : event.appointments) {
+            double* times = appointment.time.data();
+            if (const std::uint32_t due = lanes & lanes_.reached(times)) {
+                lanes_.lost |=
+                    due & (event.due_at_time | (taken & lanes_.below(times, latest.data())));
+                lanes_.copy(latest.data(), times, due);
+                taken |= due;
+                lanes_.fill(times, HUGE_VAL, due);
+                for_each_lane(event.rule->every && !appointment.ends_delay ? due : 0,
+                              [&](std::size_t lane) {
+                                  ++appointment.repeat[lane];
+                                  book(event, appointment, lane);
+                              });
+                event.due_at_time |=
+                    appointment.ends_delay ? due : trigger(event, due & ~event.spent);
+            }
+            lanes_.rows.lower(next_time_.data(), times, lanes, lanes_.count);
         }
     }
 }
 
-bool LaneSchedule::trigger(std::size_t index, std::size_t lane) {
-    LaneEvent& event = events_[index];
-    if (!event.rule->delay) {
-        return true;
+std::uint32_t LaneSchedule::trigger(LaneEvent& event, std::uint32_t lanes) {
+    if (!event.rule->delay || lanes == 0) {
+        return lanes;
     }
     event.delay.evaluate();
-    const double delay = event.delay[0][lane];
-    if (delay > 0) {
-        book(lane, {.event = index,
-                    .ends_delay = true,
-                    .first = lanes_.time[lane] + delay,
-                    .until = HUGE_VAL});
-    }
-    lanes_.lost |= delay >= 0 ? 0 : 1U << lane;
-    return delay == 0;
+    const std::uint32_t delayed = lanes & lanes_.nonzero(event.delay[0]);
+    const auto ends = std::span(event.appointments).last(most_lane_delays);
+    for_each_lane(delayed, [&](std::size_t lane) {
+        const double delay = event.delay[0][lane];
+        const auto free = std::ranges::find(ends, HUGE_VAL,
+                                            [&](const Appointment& end) { return end.time[lane]; });
+        if (delay > 0 && free != ends.end()) {
+            free->time[lane] = lanes_.time[lane] + delay;
+            next_time_[lane] = std::min(next_time_[lane], free->time[lane]);
+        } else {
+            lanes_.lost |= 1U << lane;
+        }
+    });
+    return lanes & ~delayed;
 }
 
 void LaneSchedule::fire(LaneEvent& event, std::uint32_t lanes) {
@@ -297,15 +310,10 @@ void LaneSchedule::fire(LaneEvent& event, std::uint32_t lanes) {
     event.values.evaluate();
     for (std::size_t k = 0; k < rule.assignments.size(); ++k) {
         const Assignment& assignment = rule.assignments[k];
-        for_each_lane(lanes, [&](std::size_t lane) {
-            const double value = event.values[k][lane];
-            lanes_.lost |= std::isfinite(value) ? 0 : 1U << lane;
-            if (assignment.target == Assignment::Target::state) {
-                lanes_.state[assignment.index * lanes_.count + lane] = value;
-            } else {
-                lanes_.set_slot(assignment.index, lane, value);
-            }
-        });
+        double* target = assignment.target == Assignment::Target::state
+                             ? lanes_.state + assignment.index * lanes_.count
+                             : lanes_.edit_slot(assignment.index, lanes);
+        lanes_.lost |= lanes_.copy(target, event.values[k], lanes);
     }
 }
 

@@ -15,8 +15,8 @@ class LaneSchedule {
 public:
     LaneSchedule(const LaneModel& model, LaneArrays& lanes, LaneCurves& curves);
 
-    /// Undoes what the lane's last member did to the slots. Call before the new one's are set.
-    void clear(std::size_t lane);
+    /// Undoes what the lanes' last members did to the slots. Call before the new ones' are set.
+    void clear(std::uint32_t lanes);
     /// Readies the tables, which the initial values may read, and books the events.
     void begin(std::uint32_t lanes);
     /// Does what is due at each lane's time, and sets its end. Returns those whose runs are over.
@@ -27,35 +27,34 @@ public:
     [[nodiscard]] bool sets_states() const { return sets_states_; }
 
 private:
+    /// One of an event's times, or the end of a delay. It is infinite where none is booked.
     struct Appointment {
-        double time = 0;
-        std::size_t event = 0;
+        LaneValues time{};
+        /// Of a time that recurs: it is number `repeat` from `first`.
+        LaneValues first{}, repeat{};
         bool ends_delay = false;
-        /// It recurs if `every` is positive, and is then number `repeat` from `first`.
-        double first = 0, repeat = 0, every = 0, until = 0;
-
-        /// A heap's top is the earliest.
-        bool operator<(const Appointment& other) const {
-            return time != other.time ? time > other.time : event > other.event;
-        }
     };
     struct LaneEvent {
         const Event* rule;
         LaneFunction values, delay;
         /// Bits by lane.
         std::uint32_t holds = 0, spent = 0, due_on_condition = 0, due_at_time = 0;
-        LaneValues until{};
+        std::vector<Appointment> appointments{};
+        LaneValues every{}, until{};
         std::array<Recurrence, most_lanes> triggers{};
     };
 
-    void book_events(std::size_t lane);
-    void book(std::size_t lane, Appointment appointment);
-    void load_tables(std::size_t lane);
+    void book_events(std::uint32_t lanes);
+    /// Books the first of the times from `first` on that is not before the start.
+    void book_first(LaneEvent& event, Appointment& appointment, const double* first,
+                    std::uint32_t lanes);
+    void book(const LaneEvent& event, Appointment& appointment, std::size_t lane) const;
+    void load_tables(std::uint32_t lanes);
     void fire_events(std::uint32_t lanes);
     std::uint32_t trigger_on_conditions(std::uint32_t lanes);
-    void take_appointments(std::size_t lane);
-    /// Returns whether the event is due at once.
-    bool trigger(std::size_t index, std::size_t lane);
+    void take_appointments(std::uint32_t lanes);
+    /// Returns the lanes in which the event is due at once.
+    std::uint32_t trigger(LaneEvent& event, std::uint32_t lanes);
     void fire(LaneEvent& event, std::uint32_t lanes);
 
     const Model& model_;
@@ -68,10 +67,9 @@ private:
     LaneFunction conditions_;
     std::vector<std::size_t> conditional_;
     std::vector<LaneEvent> events_;
-    std::array<std::vector<Appointment>, most_lanes> agendas_;
-    /// For each table and lane, how many knots have been passed.
-    std::vector<std::array<std::size_t, most_lanes>> passed_;
-    LaneValues next_knot_{};
+    LaneKnots knots_;
+    /// No appointment is earlier. It is the earliest, once `take_appointments` has run.
+    LaneValues next_time_{};
     std::uint32_t stopped_ = 0;
     bool sets_states_ = false;
 };

@@ -81,29 +81,31 @@ LaneSwitches::LaneSwitches(const LaneModel& model, LaneArrays& lanes, LaneCurves
     }
 }
 
-void LaneSwitches::start(std::size_t lane) {
-    const std::uint32_t others = ~(1U << lane);
+void LaneSwitches::start(std::uint32_t lanes) {
     for (Turning& one : timed_) {
-        one.due &= others;
-        one.held &= others;
+        one.due &= ~lanes;
+        one.held &= ~lanes;
     }
     for (Level& one : levels_) {
-        one.due &= others;
-        one.held &= others;
-        one.turns[lane] = {};
+        one.due &= ~lanes;
+        one.held &= ~lanes;
+        for_each_lane(lanes, [&](std::size_t lane) {
+            one.turns[lane] = {};
+            turn_counts_[lane] = 0;
+        });
     }
-    turn_counts_[lane] = 0;
 }
 
-std::uint32_t LaneSwitches::set_side(const Turning& one, std::size_t lane, bool on) {
-    if (on == is_on(one, lane)) {
-        return 0;
+void LaneSwitches::flip(const Turning& one, std::uint32_t lanes) {
+    if (lanes != 0) {
+        const std::uint32_t on = where_on(one);
+        double* sides = lanes_.edit_slot(one.rule->slot, lanes);
+        lanes_.fill(sides, 0, lanes & on);
+        lanes_.fill(sides, 1, lanes & ~on);
     }
-    lanes_.set_slot(one.rule->slot, lane, on ? 1 : 0);
-    return 1U << lane;
 }
 
-bool LaneSwitches::is_on_level(std::size_t k, std::size_t lane, double value) const {
+inline bool LaneSwitches::is_on_level(std::size_t k, std::size_t lane, double value) const {
     const double level = level_of(k)[lane];
     return std::abs(value - level) <= levels_[k].miss[lane] + level_rounding * std::abs(level);
 }
@@ -112,50 +114,51 @@ std::uint32_t LaneSwitches::search(std::size_t k, std::uint32_t lanes) {
     Level& one = levels_[k];
     const Quantity& quantity = quantities_[one.quantity];
     const double* level = level_of(k);
-    LaneValues sides{};
-    std::uint32_t near = 0;
-    for_each_lane(lanes, [&](std::size_t lane) {
-        const bool is_above = is_on(one, lane) == (one.direction > 0);
-        sides[lane] = is_above ? 1 : -1;
-        const bool is_clear =
-            is_above ? quantity.low[lane] >= level[lane] : quantity.high[lane] <= level[lane];
-        near |= is_clear ? 0 : 1U << lane;
-        // Rounding may have put a turn just past the end, which a single solve looks for.
-        if (lanes_.time[lane] == lanes_.span.to) {
-            const double last = quantity.step.end_value[lane];
-            const double change = std::abs(last - quantity.step.coefficients[lane]);
-            const double share =
-                (lanes_.span.to - lanes_.span.from) / (lanes_.span.to - lanes_.from[lane]);
-            lanes_.lost |= std::abs(last - level[lane]) < 100 * located_share * share * change
-                               ? 1U << lane
-                               : 0;
-        }
-    });
-    return near == 0 ? 0 : exits_.find(quantity.step, near, {level, sides.data()}, one.root.data());
+    const std::uint32_t above = one.direction > 0 ? where_on(one) : ~where_on(one);
+    const std::uint32_t clear =
+        (above & lanes_.rows.at_most(level, quantity.low.data(), lanes_.count)) |
+        (~above & lanes_.rows.at_most(quantity.high.data(), level, lanes_.count));
+    if ((lanes & ~clear) == 0) {
+        return 0;
+    }
+    lanes_.fill(sides_.data(), 1, above);
+    lanes_.fill(sides_.data(), -1, ~above);
+    return exits_.find(quantity.step, lanes & ~clear, {level, sides_.data()}, one.root.data());
+}
+
+// Rounding may have put a turn just past the end, which a single solve looks for.
+void LaneSwitches::check_last_steps(std::uint32_t lanes) {
+    const TimeSpan span = lanes_.span;
+    for (std::size_t k = 0; k < levels_.size() && lanes != 0; ++k) {
+        const LaneStep& step = quantities_[levels_[k].quantity].step;
+        for_each_lane(lanes, [&](std::size_t lane) {
+            const double last = step.end_value[lane];
+            const double change = std::abs(last - step.coefficients[lane]);
+            const bool is_near = std::abs(last - level_of(k)[lane]) * (span.to - step.from[lane]) <
+                                 100 * located_share * (span.to - span.from) * change;
+            lanes_.lost |= is_near ? 1U << lane : 0;
+        });
+    }
 }
 
 std::uint32_t LaneSwitches::cut_at_crossings(std::uint32_t lanes) {
     for (Quantity& quantity : quantities_) {
         lanes_.math.bound(quantity.step, quantity.low.data(), quantity.high.data());
     }
+    check_last_steps(lanes & lanes_.at_last());
     std::uint32_t cut = 0;
     for (std::size_t k = 0; k < levels_.size(); ++k) {
         cut |= levels_[k].due = search(k, lanes);
     }
     if (cut != 0) {
         for (const Level& one : levels_) {
-            for_each_lane(one.due, [&](std::size_t lane) {
-                lanes_.time[lane] = std::min(lanes_.time[lane], one.root[lane]);
-            });
+            lanes_.rows.lower(lanes_.time, one.root.data(), one.due, lanes_.count);
         }
         curves_.cut(cut);
     }
     for (std::size_t k = 0; k < levels_.size(); ++k) {
         Level& one = levels_[k];
-        for_each_lane(one.due, [&](std::size_t lane) {
-            const double t = lanes_.time[lane];
-            one.due &= one.root[lane] > t + lanes_.span.slack(t) ? ~(1U << lane) : ~0U;
-        });
+        one.due &= one.due == 0 ? 0 : lanes_.reached(one.root.data());
         for_each_lane(one.held & lanes, [&](std::size_t lane) {
             const double value = quantities_[one.quantity].step.end_value[lane];
             one.held &= is_on_level(k, lane, value) ? ~0U : ~(1U << lane);
@@ -184,21 +187,19 @@ void LaneSwitches::turn(std::uint32_t lanes) {
             }
         });
     }
-    const auto flip = [&](Turning& one, std::uint32_t due) {
-        for_each_lane(due, [&](std::size_t lane) { set_side(one, lane, !is_on(one, lane)); });
+    const auto turn_where = [&](Turning& one, std::uint32_t due) {
+        flip(one, due);
         one.held |= due;
         one.due &= ~lanes;
     };
     for (Level& one : levels_) {
-        flip(one, one.due & lanes);
+        turn_where(one, one.due & lanes);
     }
     for (Turning& one : timed_) {
         // Another switch may have ended the segment first.
-        std::uint32_t due = 0;
-        for_each_lane(one.due & lanes, [&](std::size_t lane) {
-            due |= one.root[lane] <= lanes_.time[lane] ? 1U << lane : 0;
-        });
-        flip(one, due);
+        if (const std::uint32_t due = one.due & lanes) {
+            turn_where(one, due & lanes_.rows.at_most(one.root.data(), lanes_.time, lanes_.count));
+        }
     }
 }
 
@@ -219,23 +220,13 @@ std::uint32_t LaneSwitches::settle_timed(std::uint32_t lanes) {
     std::uint32_t turned = 0;
     for (std::size_t k = 0; k < timed_.size(); ++k) {
         Turning& one = timed_[k];
-        for_each_lane(lanes, [&](std::size_t lane) {
-            const double t = lanes_.time[lane];
-            const double offset = lines_[2 * k][lane];
-            const double slope = lines_[2 * k + 1][lane];
-            const double root = -offset / slope;
-            lanes_.lost |= std::isnan(offset) || !std::isfinite(slope) ? 1U << lane : 0;
-            const bool is_at_root =
-                slope == 0 ? offset == 0 : std::abs(root - t) <= lanes_.span.slack(t) / 2;
-            if (!is_at_root) {
-                one.held &= ~(1U << lane);
-                turned |= set_side(one, lane, slope == 0 ? offset > 0 : (t > root) == (slope > 0));
-            } else if ((one.held >> lane & 1U) == 0) {
-                turned |= set_side(one, lane, one.rule->true_at_zero);
-            }
-            const bool will_turn = slope != 0 && is_on(one, lane) != (slope > 0);
-            one.root[lane] = will_turn ? std::max(root, t) : HUGE_VAL;
-        });
+        const LineSides sides = lanes_.rows.settle_line(
+            {lines_[2 * k], lines_[2 * k + 1], one.rule->true_at_zero, one.held,
+             lanes_.edit_slot(one.rule->slot, lanes), one.root.data()},
+            lanes_.time, lanes_.span, lanes, lanes_.count);
+        one.held &= ~lanes | sides.at_root;
+        lanes_.lost |= sides.undefined;
+        turned |= sides.turned;
     }
     return turned;
 }
@@ -245,15 +236,18 @@ std::uint32_t LaneSwitches::settle_levels(std::uint32_t lanes) {
     std::uint32_t turned = 0;
     for (std::size_t k = 0; k < levels_.size(); ++k) {
         Level& one = levels_[k];
-        for_each_lane(lanes, [&](std::size_t lane) {
-            const double quantity = compared_[one.quantity][lane];
-            const double value = one.direction * (quantity - level_of(k)[lane]);
-            lanes_.lost |= std::isnan(value) ? 1U << lane : 0;
-            if ((one.held >> lane & 1U) == 0 || !is_on_level(k, lane, quantity)) {
-                one.held &= ~(1U << lane);
-                turned |= set_side(one, lane, value == 0 ? one.rule->true_at_zero : value > 0);
-            }
+        const double* quantity = compared_[one.quantity];
+        for_each_lane(one.held & lanes, [&](std::size_t lane) {
+            one.held &= is_on_level(k, lane, quantity[lane]) ? ~0U : ~(1U << lane);
         });
+        const std::uint32_t low = lanes_.rows.at_most(quantity, level_of(k), lanes_.count);
+        const std::uint32_t high = lanes_.rows.at_most(level_of(k), quantity, lanes_.count);
+        lanes_.lost |= lanes & ~(low | high);
+        const std::uint32_t on =
+            (one.direction > 0 ? high : low) & (one.rule->true_at_zero ? ~0U : ~(low & high));
+        const std::uint32_t wrong = lanes & ~one.held & (on ^ where_on(one));
+        flip(one, wrong);
+        turned |= wrong;
     }
     return turned;
 }
@@ -281,15 +275,13 @@ std::uint32_t LaneSwitches::follow_staircases(std::uint32_t lanes) {
     return moved;
 }
 
-double LaneSwitches::segment_end(std::size_t lane, double limit) {
-    double end = limit;
-    for (const Turning& one : timed_) {
-        end = std::min(end, one.root[lane]);
-    }
+void LaneSwitches::shorten_segments(std::uint32_t lanes) {
     for (Turning& one : timed_) {
-        one.due |= end < limit && one.root[lane] == end ? 1U << lane : 0;
+        one.due |= lanes & lanes_.below(one.root.data(), lanes_.end);
     }
-    return end;
+    for (const Turning& one : timed_) {
+        lanes_.rows.lower(lanes_.end, one.root.data(), lanes, lanes_.count);
+    }
 }
 
 } // namespace episolve

@@ -15,15 +15,15 @@ class LaneSwitches {
 public:
     LaneSwitches(const LaneModel& model, LaneArrays& lanes, LaneCurves& curves);
 
-    void start(std::size_t lane);
+    void start(std::uint32_t lanes);
     /// Ends each of these lanes' steps where its first switch turns. Returns those that it cut.
     std::uint32_t cut_at_crossings(std::uint32_t lanes);
     /// Turns the switches that have ended these lanes' segments.
     void turn(std::uint32_t lanes);
     /// Puts every other switch on the side that its event function gives.
     void settle(std::uint32_t lanes);
-    /// How far the lane's next segment may run, up to `limit`, for all that is known beforehand.
-    double segment_end(std::size_t lane, double limit);
+    /// Brings these lanes' ends forward to the turns that are known beforehand.
+    void shorten_segments(std::uint32_t lanes);
 
 private:
     struct Turning {
@@ -48,11 +48,12 @@ private:
         LaneValues low{}, high{};
     };
 
-    [[nodiscard]] bool is_on(const Turning& one, std::size_t lane) const {
-        return lanes_.slot(one.rule->slot, lane) != 0;
+    [[nodiscard]] std::uint32_t where_on(const Turning& one) const {
+        return lanes_.nonzero(lanes_.slot_row(one.rule->slot));
     }
-    /// Returns the lane's bit if that is a change.
-    std::uint32_t set_side(const Turning& one, std::size_t lane, bool on);
+    void flip(const Turning& one, std::uint32_t lanes);
+    /// Gives up on those whose runs end with a quantity all but on its level.
+    void check_last_steps(std::uint32_t lanes);
     [[nodiscard]] const double* level_of(std::size_t k) const {
         return compared_[quantities_.size() + k];
     }
@@ -74,6 +75,7 @@ private:
     LaneFunction compared_;
     LaneFunction stairs_;
     LaneExits exits_;
+    LaneValues sides_{};
     /// Whether one switch's side can change another's event function.
     bool is_chained_ = false;
     std::array<std::size_t, most_lanes> turn_counts_{};
