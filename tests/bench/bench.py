@@ -16,6 +16,7 @@ from typing import Any
 import heyoka_peer
 import posterior
 import ring
+import studies
 from contest import ERRORS, TOLERANCES, Score, Variant, race, relative_error, scores
 from peers import Program, scipy_variants
 from problems import PROBLEMS, SEIRS, Member, Problem, sweep_sample
@@ -124,6 +125,22 @@ class Bench:
                 rows += race_rows(problem.name, field, error, targets, self.kernels)
         print_table("One solve", self.race_header, rows)
 
+    def rows(self) -> None:
+        rows = []
+        solver = self.solvers[self.kernels[0]]
+        for problem in PROBLEMS:
+            members = [problem.member]
+            entrants = {"heyoka": heyoka_peer.scalar_variants(problem, self.budget, 100)}
+            for way in ("watched", "step"):
+                ours = solver.variant(problem, members, way, 0, self.budget)
+                entrants[way] = [replace(ours, tolerances=OUR_TOLERANCES)]
+            error_of = partial(relative_error, reference=self.reference(problem, members))
+            field = race(entrants, error_of, [1e-10], self.rounds)
+            theirs, watched, step = (field[name][1e-10].seconds * 1e6 for name in entrants)
+            rows.append([problem.name, *map(figure, (watched, theirs, theirs / watched, step))])
+        header = ["model", "with its watchers, µs", "heyoka's propagate_grid, µs", "speed-up"]
+        print_table("One solve with 100 rows, within 1e-10", [*header, "the whole step, µs"], rows)
+
     def sweep(self) -> None:
         members = sweep_sample()
         infected = self.reference(SEIRS, members)[:, 2]
@@ -147,6 +164,21 @@ class Bench:
         targets = {"heyoka": 3.0, "Odeint": 20.0}
         rows = [row for e in ERRORS for row in race_rows("seirs", field, e, targets, self.kernels)]
         print_table("A sweep of final(I), for each member", self.race_header, rows)
+
+    def studies(self) -> None:
+        rows = []
+        smooth = math.nan
+        for name, peer, ours in studies.contest(
+            self.product, self.odeint, self.kernels, self.members, self.rounds // 4
+        ):
+            smooth = ours[0].seconds if math.isnan(smooth) else smooth
+            row = [name, f"{ours[0].tolerance:.1e}", f"{ours[0].error:.1e}"]
+            row += [figure(ours[0].seconds * 1e6), figure(ours[0].seconds / smooth)]
+            row += [peer.label, f"{peer.error:.1e}", figure(peer.seconds * 1e6)]
+            rows.append(row + [figure(peer.seconds / each.seconds) for each in ours])
+        header = ["study", "rtol", "achieved", "µs", "over smooth", "peer", "achieved", "µs"]
+        header += [f"speed-up, {kernel}" for kernel in self.kernels]
+        print_table("Studies: sweeps of final(I) over beta, for each member", header, rows)
 
     def start(self) -> None:
         rows = []
@@ -249,7 +281,8 @@ class Bench:
 
 
 def main() -> None:
-    parts = ["solve", "sweep", "start", "scale", "small", "groups", "patches", "stiff"]
+    parts = ["solve", "rows", "sweep", "studies", "start", "scale", "small", "groups", "patches"]
+    parts += ["stiff"]
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
     choices = f"any of {', '.join(parts)}, all by default; or stan, which needs CmdStan"
     parser.add_argument("parts", nargs="*", help=choices)

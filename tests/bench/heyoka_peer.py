@@ -43,6 +43,12 @@ def scalar_finals(integrator: Any, start: Any, end: float) -> Any:
     return integrator.state
 
 
+def grid_finals(integrator: Any, start: Any, times: Any, end: float) -> Any:
+    integrator.time = 0.0
+    integrator.state[:] = start
+    return integrator.propagate_grid(times if end else times[:1])[-1][-1]
+
+
 class NetTimer:
     """Times `work(end)` less `work(0)`. Each keeps its own least time over all calls, as the least
     of their differences would reward a slow moment in the second."""
@@ -57,19 +63,24 @@ class NetTimer:
         return self.whole - self.empty
 
 
-def scalar_variant(problem: Problem, budget: float, **options: Any) -> Variant:
-    start = np.array(problem.start)
+def scalar_variant(problem: Problem, budget: float, rows: int = 0, **options: Any) -> Variant:
+    start, times = np.array(problem.start), np.linspace(0, problem.end, rows)
+
+    def work(integrator: Any) -> Callable[[float], Any]:
+        if rows:
+            return partial(grid_finals, integrator, start, times)
+        return partial(scalar_finals, integrator, start)
 
     @cache
     def finals(tolerance: float) -> Any:
         # The search for a tolerance uses code that compiles quickly and takes the same steps.
         integrator = scalar_integrator(problem, tolerance, compact_mode=True, opt_level=0)
-        return scalar_finals(integrator, start, problem.end).copy()
+        return work(integrator)(problem.end).copy()
 
     @cache
     def timer(tolerance: float) -> NetTimer:
         integrator = scalar_integrator(problem, tolerance, **options)
-        return NetTimer(partial(scalar_finals, integrator, start), problem.end, budget)
+        return NetTimer(work(integrator), problem.end, budget)
 
     def seconds(tolerance: float) -> float:
         return timer(tolerance)()
@@ -78,13 +89,13 @@ def scalar_variant(problem: Problem, budget: float, **options: Any) -> Variant:
     return Variant(label, finals, seconds, ORDER_TOLERANCES, keeps_least=True)
 
 
-def scalar_variants(problem: Problem, budget: float) -> list[Variant]:
+def scalar_variants(problem: Problem, budget: float, rows: int = 0) -> list[Variant]:
     settings: list[dict[str, bool]] = [{"fast_math": True}]
     if problem is GROUPED:
         settings.append({"fast_math": True, "compact_mode": True})
     else:
         settings += [{}, {"fast_math": True, "slp_vectorize": True}]
-    return [scalar_variant(problem, budget, **options) for options in settings]
+    return [scalar_variant(problem, budget, rows, **options) for options in settings]
 
 
 def batch_variant(problem: Problem, members: Sequence[Member], size: int, budget: float) -> Variant:

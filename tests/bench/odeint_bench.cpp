@@ -10,6 +10,7 @@
 #include <boost/numeric/odeint/integrate/integrate_adaptive.hpp>
 #include <boost/numeric/odeint/stepper/bulirsch_stoer.hpp>
 #include <boost/numeric/odeint/stepper/generation.hpp>
+#include <boost/numeric/odeint/stepper/runge_kutta4.hpp>
 
 namespace episolve::bench {
 namespace {
@@ -37,6 +38,9 @@ template <class Problem> void run_odeint_variant(const Trial& trial) {
     };
     if (trial.variant == "dopri5") {
         controlled(odeint::runge_kutta_dopri5<State>());
+    } else if (trial.variant == "rk4") {
+        // Without a controller it keeps its first step, of 1.
+        run_odeint<Problem>(trial, odeint::runge_kutta4<State>());
     } else if (trial.variant == "cash_karp54") {
         controlled(odeint::runge_kutta_cash_karp54<State>());
     } else if (trial.variant == "fehlberg78") {

@@ -33,7 +33,7 @@ class Product:
         command = [self.build / "bench/bench_episolve", self.build / "lib/episolve/plugins"]
         return Program([*command, self.folder], {**os.environ, "EPISOLVE_KERNEL": kernel})
 
-    def pipeline(self, step: dict[str, Any], model: str = "seirs.yaml") -> Path:
+    def pipeline(self, step: dict[str, Any], model: Any = "seirs.yaml") -> Path:
         path = self.folder / "pipeline.yaml"
         path.write_text(json.dumps({"model": model, "steps": [step]}))
         return path
