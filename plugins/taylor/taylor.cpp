@@ -10,7 +10,7 @@ namespace {
 /// Where the knots of a fine table are apt to end each step, the last terms would be wasted.
 std::uint32_t order_for(double rtol, std::size_t restarts) {
     const double order = std::clamp(std::ceil(-0.65 * std::log(rtol)) + 2, 6.0, 24.0);
-    const double share = restarts < 40 ? 1 : restarts < 150 ? 0.8 : 0.55;
+    const double share = restarts < 150 ? 1 : 0.55;
     return static_cast<std::uint32_t>(std::max(std::ceil(share * order), 6.0));
 }
 
