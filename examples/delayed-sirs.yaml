@@ -1,5 +1,5 @@
-# SIRS with immunity of a fixed length, after Hethcote, Stech and van den Driessche (1981). If
-# immunity is short, the epidemic settles. Past a Hopf point, it returns in waves for ever.
+# SIRS with immunity of a fixed length. If immunity is short, the epidemic settles. Past a Hopf
+# point, near 28 days, it returns in waves for ever.
 title: Waves from a delay
 model:
   parameters: {beta: 0.6, gamma: 0.2, mu: 0.001, tau: 60}

@@ -80,7 +80,18 @@ std::optional<Arity> arity_of(std::string_view name) {
     return elementary_function(name) != nullptr ? std::optional(Arity{}) : std::nullopt;
 }
 
+bool reads_time(const Syntax& syntax) {
+    return syntax.kind == Syntax::Kind::name ? syntax.text == "t"
+                                             : std::ranges::any_of(syntax.operands, reads_time);
+}
+
 std::string unknown_function(const Syntax& call, bool is_declared) {
+    if (is_declared && call.operands.size() == 1 && !call.operands[0].operands.empty() &&
+        reads_time(call.operands[0])) {
+        return fmt::format("'{0}' is not a function; a product needs '*', as in {0}*(...), and "
+                           "the past of what changes is {0}(t - tau), with a constant tau",
+                           shortened(call.text));
+    }
     if (is_declared) {
         const bool of_time = call.operands.size() == 1 && call.operands[0].text == "t";
         return fmt::format(fmt::runtime(of_time ? "'{0}' is not a function; write {0} without (t)"

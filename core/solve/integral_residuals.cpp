@@ -94,7 +94,9 @@ bool IntegralResiduals::measure(const Piece& piece, Panel& panel) {
     for (std::size_t i = 0; i < n; ++i) {
         const double size = std::max(std::abs(latest_[i]),
                                      std::abs(latest_[i] + rises_[(panel_nodes - 1) * n + i]));
-        if (integral_->tail(panel.coefficients, i) > size / 1000 + rounding) {
+        // Where a state soars, the rounding of t shows in it.
+        const double blur = std::abs(y_[i] - start_[i]) * span_.slack(panel.to) / length;
+        if (integral_->tail(panel.coefficients, i) > size / 1000 + rounding + blur) {
             return false;
         }
     }

@@ -164,7 +164,8 @@ void LagSlots::hold(double t, double slack) {
     }
 }
 
-LagSlots::Fit LagSlots::fit(double from, double to, double slack, Tolerance tolerance) {
+LagSlots::Fit LagSlots::fit(double from, double to, double slack, Tolerance tolerance,
+                            bool continues_series) {
     constexpr double epsilon = std::numeric_limits<double>::epsilon();
     const double half = (to - from) / 2;
     set(model_.lags.middle, from + half);
@@ -172,12 +173,19 @@ LagSlots::Fit LagSlots::fit(double from, double to, double slack, Tolerance tole
     const double inset = std::min(2 * slack, half);
     Fit fit;
     for (StateLag& lag : states_) {
+        const std::optional<Past::Series> series =
+            continues_series ? past_.series_at(from + half - lag.length) : std::nullopt;
+        const bool reads_one = series && series->length >= half;
+        const std::size_t degree =
+            series && !reads_one ? std::clamp<std::size_t>(series->degree, 3, Lags::degree) - 1
+                                 : Lags::degree;
+        const double earliest = from + (reads_one ? half : inset);
+        const double latest = reads_one ? earliest : std::max(to - inset, earliest);
         double change = 0;
         for (std::size_t j = 0; j < lag_terms; ++j) {
             const double t = from + half * (1 + lag_basis().points[j]);
-            const double value = past_.value(
-                lag.column, t - lag.length,
-                std::clamp(t, from + inset, std::max(to - inset, from + inset)) - lag.length);
+            const double value = past_.value(lag.column, t - lag.length,
+                                             std::clamp(t, earliest, latest) - lag.length);
             change = std::max(change, std::abs(value - std::exchange(lag.samples[j], value)));
         }
         const auto [low, high] = std::ranges::minmax(lag.samples);
@@ -187,13 +195,13 @@ LagSlots::Fit LagSlots::fit(double from, double to, double slack, Tolerance tole
         const double rounding = 2 * epsilon * largest + (high - low) * slack / (8 * half);
         const double allowed =
             tolerance.relative * size + tolerance.absolute + 4 * rounding + 1e-300;
-        fit.error = std::max(fit.error, write_polynomial(lag, epsilon * largest) / allowed);
+        fit.error = std::max(fit.error, write_polynomial(lag, degree, epsilon * largest) / allowed);
         fit.change = std::max(fit.change, change / allowed);
     }
     return fit;
 }
 
-double LagSlots::write_polynomial(const StateLag& lag, double rounding) {
+double LagSlots::write_polynomial(const StateLag& lag, std::size_t degree, double rounding) {
     const LagBasis& basis = lag_basis();
     Values chebyshev{};
     for (std::size_t j = 1; j < lag_terms; ++j) {
@@ -201,7 +209,6 @@ double LagSlots::write_polynomial(const StateLag& lag, double rounding) {
             chebyshev[k] += basis.chebyshev[j][k] * (lag.samples[j] - lag.samples[0]);
         }
     }
-    std::size_t degree = Lags::degree;
     while (degree > 0 && std::abs(chebyshev[degree]) <= rounding) {
         --degree;
     }

@@ -41,8 +41,10 @@ public:
         /// In the values, since the last fit.
         double change = 0;
     };
-    /// Interpolates each state's past at the window's Chebyshev points.
-    Fit fit(double from, double to, double slack, Tolerance tolerance);
+    /// Interpolates each state's past at the window's Chebyshev points. A series about the window's
+    /// start would magnify the least join within it, so `continues_series` reads a power series
+    /// that covers much of the window over all of it, and keeps below the degree of shorter ones.
+    Fit fit(double from, double to, double slack, Tolerance tolerance, bool continues_series);
     /// The first time after t at which a lag passes from one piece to the next, or with `skipped`,
     /// does so once more than that.
     [[nodiscard]] double next_join(double t, double slack, std::size_t skipped = 0) const;
@@ -64,7 +66,7 @@ private:
     void set(SlotId slot, double value);
     double move_table(const Lag& lag, double t, double slack);
     /// Returns the size of the last terms in Chebyshev's basis.
-    double write_polynomial(const StateLag& lag, double rounding);
+    double write_polynomial(const StateLag& lag, std::size_t degree, double rounding);
 
     const Model& model_;
     SlotValues& slots_;

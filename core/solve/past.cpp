@@ -76,6 +76,14 @@ double Past::value(std::size_t column, double t, double inside) const {
     return kept_[position_of(inside)].value(column, std::min(t, kept_.back().to));
 }
 
+std::optional<Past::Series> Past::series_at(double t) const {
+    const Kept& kept = kept_[position_of(t)];
+    if (kept.raw.basis != EPISOLVE_POWERS || kept.exponent != 1) {
+        return std::nullopt;
+    }
+    return Series{kept.raw.degree, kept.to - kept.raw.from};
+}
+
 bool Past::has_jumped(std::span<const double> y) const {
     for (std::size_t column = 0; column < states_.size(); ++column) {
         const double before = kept_.back().value(column, kept_.back().to);

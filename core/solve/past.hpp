@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -29,6 +30,12 @@ public:
 
     /// The value at t, from the piece that holds `inside`: at a jump, that picks the side.
     [[nodiscard]] double value(std::size_t column, double t, double inside) const;
+    struct Series {
+        std::size_t degree = 0;
+        double length = 0;
+    };
+    /// The piece that holds t, if it is in plain powers of time.
+    [[nodiscard]] std::optional<Series> series_at(double t) const;
     /// Whether a state differs from the last piece's end.
     [[nodiscard]] bool has_jumped(std::span<const double> y) const;
     /// The end of the piece that holds t, or with `skipped`, of one that many later. Infinite if

@@ -275,7 +275,8 @@ private:
 
     [[nodiscard]] const char* advice() const {
         if (method_.has_flag(EPISOLVE_ONE_POLYNOMIAL) || method_.option("pieces") != nullptr) {
-            return "use more pieces or a shorter span";
+            return model_.model().is_fractional() ? "use more terms or a shorter span"
+                                                  : "use more pieces or a shorter span";
         }
         return method_.has_flag(EPISOLVE_ADAPTIVE) ? "use tighter tolerances" : "use shorter steps";
     }

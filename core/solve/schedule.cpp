@@ -141,7 +141,7 @@ bool Schedule::arrive(double t, std::span<double> y) {
 }
 
 double Schedule::segment_end(double t, std::span<const double> y, double limit) {
-    const double due = std::min(next_knot_, agenda_.next_time());
+    const double due = next_due();
     const double end = limit < due - 2 * span_.slack(limit) ? limit : due;
     return switches_.segment_end(t, y, end < span_.to - span_.slack(span_.to) ? end : span_.to);
 }

@@ -33,7 +33,10 @@ public:
                std::vector<std::string>& warnings);
     /// Does what is due at t. Returns false if an event stops the run.
     bool arrive(double t, std::span<double> y);
-    /// How far the segment from t may run, unless a switch that reads a state turns first.
+    /// The next time of an event or a table.
+    [[nodiscard]] double next_due() const { return std::min(next_knot_, agenda_.next_time()); }
+    /// How far the segment from t may run, up to `limit`, unless a switch that reads a state turns
+    /// first.
     double segment_end(double t, std::span<const double> y, double limit = HUGE_VAL);
 
     Switches& switches() { return switches_; }

@@ -134,6 +134,7 @@ bool Segment::rehearse(double end, Observer& audience, double most_steps) {
     double until = end;
     while (outcome_.time < end && steps_left_ > 0 && !run(until)) {
         until = shorter_end_.value_or(end);
+        --steps_left_;
     }
     const bool arrived = !(outcome_.time < end - slack_);
     audience_ = nullptr;

@@ -100,7 +100,8 @@ private:
             arrive();
         }
         while (!outcome_.stopped && t < span_.to) {
-            const double limit = windows_ ? windows_->open(t, outcome_.state) : HUGE_VAL;
+            const double limit =
+                windows_ ? windows_->open(t, outcome_.state, schedule_.next_due()) : HUGE_VAL;
             tell([&](Observer& observer) { observer.restart(slots_.values()); });
             advance(smooth ? span_.to : schedule_.segment_end(t, outcome_.state, limit));
             if (!smooth) {
@@ -153,7 +154,7 @@ private:
 
     void arrive() {
         if (windows_) {
-            windows_->arrive(outcome_.time);
+            windows_->arrive(outcome_.time, outcome_.state);
         }
         outcome_.stopped = !schedule_.arrive(outcome_.time, outcome_.state);
     }

@@ -11,6 +11,12 @@ namespace {
 
 /// In shortest delays: a long window is worth trying from this length on.
 constexpr double least_long_window = 8;
+/// For a method that names no length of its own.
+constexpr double usual_steps = 1000;
+/// With several delays, the joins of pieces multiply without end.
+constexpr double most_joins = 2000;
+/// With a relative error past this, a polynomial is no guess to improve on.
+constexpr double hopeless_error = 3e-3;
 constexpr std::size_t first_patience = 8;
 constexpr int most_rehearsals = 24;
 /// A restart costs about as much as this many steps.
@@ -43,7 +49,13 @@ void Windows::begin(TimeSpan span) {
     if (pace_ == Pace::tolerance) {
         tolerance_ = {std::min(option("rtol", 1e-10) / 2, 1e-4), option("atol", 0)};
     }
-    step_ = option("step", (span.to - span.from) / 1000);
+    step_ = option("step", (span.to - span.from) / usual_steps);
+    if (pace_ == Pace::pieces) {
+        const double pieces = option("pieces", 1);
+        step_ = (span.to - span.from) / pieces;
+        given_step_ = step_ / std::ceil(usual_steps / pieces);
+        joins_left_ = given_step_ >= least_long_window * lags_.reach() ? 0 : pieces + most_joins;
+    }
     // Echoes of echoes grow in number as a power of the number of delays.
     sharp_level_ = lags_.acting().size() <= 8 ? 3 : 1;
     end_ = span.from;
@@ -55,7 +67,8 @@ void Windows::begin(TimeSpan span) {
     wait_ = patience_ = first_patience;
 }
 
-void Windows::arrive(double t) {
+void Windows::arrive(double t, std::span<const double> y) {
+    arrived_.assign(y.begin(), y.end());
     next_knot_ = lags_.move_to(t, kinks_.slack(t));
     if (last_slots_.empty() || kinks_.echoing_at(t) == 0) {
         lags_.hold(t, kinks_.slack(t));
@@ -63,12 +76,19 @@ void Windows::arrive(double t) {
     }
 }
 
-double Windows::open(double t, std::span<const double> y) {
+double Windows::open(double t, std::span<const double> y, double due) {
     int level = kinks_.echoing_at(t).value_or(Kinks::highest_level) + 1;
     if (last_slots_.empty() || lags_.past().has_jumped(y)) {
         level = 0;
-    } else if (!std::ranges::equal(slots_.values(), last_slots_)) {
+    } else if (!std::ranges::equal(slots_.values(), last_slots_) ||
+               !std::ranges::equal(y, arrived_)) {
         level = 1;
+    }
+    if (pace_ == Pace::pieces && --joins_left_ < 0) {
+        pace_ = Pace::given_steps;
+        step_ = given_step_;
+    } else if (pace_ == Pace::pieces) {
+        level = std::min(level, sharp_level_);
     }
     kinks_.add(t, level);
     lags_.note_slots(t);
@@ -84,7 +104,7 @@ double Windows::open(double t, std::span<const double> y) {
                 static_cast<double>(lags_.past().pieces_seen() - *began) + cost_of_restart;
         }
         const double limit = limit_from(t);
-        const std::optional<double> far = long_window(t, limit);
+        const std::optional<double> far = long_window(t, std::min(limit, due));
         end_ = far ? *far : short_window(t, limit);
     }
     end_ = span_.to - end_ <= kinks_.slack(span_.to) ? span_.to : end_;
@@ -94,23 +114,21 @@ double Windows::open(double t, std::span<const double> y) {
 
 double Windows::limit_from(double t) const {
     double limit = std::min(span_.to, next_knot_);
-    // As `Problem::next_grid_point`, so that rounding leaves no sliver of a step.
-    double sliver = 1e-9 * std::min(step_, lags_.reach()) + 2 * kinks_.slack(t);
     if (pace_ == Pace::tolerance) {
         return kinks_.first_echo(t, limit, sharp_level_);
     }
-    const double own =
-        pace_ == Pace::steps
-            ? span_.from + (std::floor((t + sliver - span_.from) / step_) + 1) * step_
-            : lags_.next_join(t, sliver);
+    // As `Problem::next_grid_point`, so that rounding leaves no sliver of a step.
+    const double sliver = 1e-9 * std::min(step_, lags_.reach()) + 2 * kinks_.slack(t);
+    const double own = span_.from + (std::floor((t + sliver - span_.from) / step_) + 1) * step_;
     limit = kinks_.first_echo(t, std::min(limit, own + sliver), sharp_level_);
     return limit < own + sliver ? limit : own;
 }
 
 LagSlots::Fit Windows::fit(double t, double end) {
-    LagSlots::Fit found = lags_.fit(t, end, kinks_.slack(end), tolerance_);
+    LagSlots::Fit found =
+        lags_.fit(t, end, kinks_.slack(end), tolerance_, pace_ == Pace::given_steps);
     // Within one step, the polynomial is as good as the method.
-    found.error = pace_ == Pace::steps ? 0 : found.error;
+    found.error = pace_ == Pace::steps || pace_ == Pace::given_steps ? 0 : found.error;
     return found;
 }
 
@@ -177,12 +195,18 @@ std::optional<double> Windows::rehearse(double t, double end, int& rounds) {
     Past& past = lags_.past();
     double budget = short_cost_ * (end - t) / lags_.reach();
     double last_change = std::numeric_limits<double>::infinity();
-    fit(t, end);
+    LagSlots::Fit found = fit(t, end);
+    if (pace_ == Pace::given_steps) {
+        lags_.hold(t, kinks_.slack(t));
+    }
     for (rounds = 1; rounds <= most_rehearsals && budget > 0; ++rounds) {
         throw_if_interrupted();
+        if (found.error > std::max(hopeless_error / tolerance_.relative, 1.0)) {
+            return found.error;
+        }
         const std::size_t before = past.pieces_seen();
         const bool arrived = segment_.rehearse(end, past, budget);
-        const LagSlots::Fit found = arrived ? fit(t, end) : LagSlots::Fit();
+        found = arrived ? fit(t, end) : LagSlots::Fit();
         past.take_back(t);
         if (!arrived) {
             break;

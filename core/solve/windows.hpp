@@ -4,7 +4,8 @@
 //
 //  - For one that controls its error, as long as a polynomial follows the past to that tolerance.
 //  - For one with a fixed step, a step. It then reads the past from its own dense output.
-//  - For any other, until a lag leaves one of the method's pieces, as a paper would have it.
+//  - For any other, until a lag leaves one of the earlier windows, as a paper would have it.
+//    Where that would make very many, it is given a fixed step instead.
 //
 // A window always ends where a sharp kink echoes, and at a milder one if the polynomial shows it.
 //
@@ -33,18 +34,19 @@ public:
 
     void begin(TimeSpan span);
     /// Readies the past for the switches and events at t.
-    void arrive(double t);
-    /// After those: readies it for a segment from t, and returns how far that may run.
-    double open(double t, std::span<const double> y);
+    void arrive(double t, std::span<const double> y);
+    /// After those: readies it for a segment from t, and returns how far that may run. `due` is
+    /// the next time at which an event or a table is known to restart it.
+    double open(double t, std::span<const double> y, double due);
 
 private:
-    enum class Pace { tolerance, steps, pieces };
+    enum class Pace { tolerance, steps, pieces, given_steps };
 
     /// The furthest that a window from t may reach.
     [[nodiscard]] double limit_from(double t) const;
     double short_window(double t, double limit);
     std::optional<double> long_window(double t, double limit);
-    /// The error of the settled polynomials, or nothing if they do not settle in good time.
+    /// The error of the polynomials once they have settled or proved hopeless, or else nothing.
     std::optional<double> rehearse(double t, double end, int& rounds);
     LagSlots::Fit fit(double t, double end);
 
@@ -60,10 +62,14 @@ private:
     Pace pace_ = Pace::tolerance;
     LagSlots::Tolerance tolerance_;
     double step_ = 0;
+    /// After so many more windows, a method of one polynomial is given this step.
+    double joins_left_ = 0, given_step_ = 0;
     /// Kinks up to this level always end a window.
     int sharp_level_ = 0;
     double next_knot_ = 0;
     double end_ = 0;
+    /// The state before the present events.
+    std::vector<double> arrived_;
     /// As they were when the last segment began.
     std::vector<double> last_slots_;
     /// The next window's length, if it is short, and if it is long.

@@ -1,2 +1,2 @@
 episolve_test(memory fmt::fmt Boost::headers)
-add_dependencies(test_memory wrapped-sir)
+add_dependencies(test_memory remembering wrapped-sir)

@@ -66,7 +66,8 @@ TEST_CASE("a delay far shorter than a step takes few steps") {
         const double rate = boost::math::lambert_w0(-tau) / tau;
         for (const Accuracy& method : {Accuracy{"method: taylor", 1e-8},
                                        {"method: dop853", 1e-8},
-                                       {"method: rk4, options: {step: 0.1}", 1e-4}}) {
+                                       {"method: rk4, options: {step: 0.1}", 1e-4},
+                                       {"method: dtm, options: {degree: 6}", 1e-8}}) {
             CAPTURE(tau, method.solve);
             const Solved run(fmt::format("initial: {{x: 1}}, history: {{x: exp({}*t)}}, "
                                          "equations: {{x: -x(t - {})}}",
@@ -76,6 +77,18 @@ TEST_CASE("a delay far shorter than a step takes few steps") {
             CHECK(run.numbers("runs", "steps")[0] < 1500);
         }
     }
+}
+
+TEST_CASE("a series method follows delays whose echoes never meet") {
+    // The solution is exp(-t/10), as each term gives a quarter of its slope.
+    std::string rate = "0";
+    for (const char* tau : {"0.13", "1", "sqrt(2)", "pi"}) {
+        rate += fmt::format(" - exp(-{0}/10)*x(t - {0})/40", tau);
+    }
+    const Solved run("initial: {x: 1}, history: {x: exp(-t/10)}, equations: {x: " + rate + "}",
+                     "to: 20", "method: dtm, options: {degree: 6}");
+    CHECK_THAT(run.last("x"), WithinRel(std::exp(-2), 1e-9));
+    CHECK(run.numbers("runs", "steps")[0] < 5000);
 }
 
 TEST_CASE("a delay reads what events, tables and switches were") {
@@ -90,6 +103,22 @@ TEST_CASE("a delay reads what events, tables and switches were") {
     CHECK_THAT(run.last("c"), WithinAbs(2 + 2, 1e-10));
     CHECK_THAT(run.last("d"), WithinAbs(4 - 2.25, 1e-10));
     CHECK_THAT(run.last("old"), WithinAbs(10 * 0.5, 1e-10));
+}
+
+TEST_CASE("an event that sets another state reaches a short delay") {
+    // x integrates u, which is 1 from t = 3 on, and y integrates the past of x.
+    for (const char* trigger : {"at: 3", "when: z > 3"}) {
+        for (const char* method :
+             {"method: taylor", "method: rk4, options: {step: 0.7}", "method: dtm"}) {
+            CAPTURE(trigger, method);
+            const Solved run(fmt::format("initial: {{u: 0, x: 0, y: 0, z: 0}}, "
+                                         "equations: {{u: 0, x: u, y: x(t - 1e-4), z: 1}}, "
+                                         "events: [{{{}, set: {{u: 1}}}}]",
+                                         trigger),
+                             "to: 10", method);
+            CHECK_THAT(run.last("y"), WithinRel(std::pow(7 - 1e-4, 2) / 2, 1e-10));
+        }
+    }
 }
 
 TEST_CASE("an event fires on a delayed condition") {
@@ -143,6 +172,7 @@ TEST_CASE("what a delay cannot be is refused by name") {
     const std::string x = "parameters: {k: 1}, initial: {x: 1}, ";
     CHECK_THAT(refusal(x + "equations: {x: x(t + 1)}"), Says("future"));
     CHECK_THAT(refusal(x + "equations: {x: x(t - x)}"), Says("a delay is constant"));
+    CHECK_THAT(refusal(x + "equations: {x: x(t/2)}"), Says("x(t - tau)"));
     CHECK_THAT(refusal(x + "equations: {x: k(t - 1)}"), Says("a product needs"));
     CHECK_THAT(refusal(decay + ", history: {x: x}"), Says("no state"));
     CHECK_THAT(refusal(decay, "solve: {method: gillespie}"), Says("follow a delay"));

@@ -1,3 +1,4 @@
+#include "fixtures/fixtures.hpp"
 #include "papers/runs.hpp"
 #include "solve/solved.hpp"
 
@@ -156,6 +157,21 @@ TEST_CASE("a fractional model can have a delay") {
         exact += std::pow(-std::pow(3.5 - k, 0.6), k) / std::tgamma(0.6 * k + 1);
     }
     CHECK_THAT(run.last("y"), WithinAbs(exact, 1e-8));
+}
+
+TEST_CASE("a plugin declares a delay, a history and orders") {
+    const Ran ran = succeeded(Scratch().run("{model: remembering, steps: [solve: {id: run}]}",
+                                            with_fixture("remembering")));
+    CHECK_THAT(ran.numbers("run", "x").back(), WithinAbs(std::sin(4), 1e-8));
+    CHECK_THAT(ran.numbers("run", "y").back(), WithinRel(half_order_decay(4), 1e-8));
+}
+
+TEST_CASE("an opaque model can be given an order") {
+    const Ran ran = succeeded(Scratch().run(
+        "{model: {extends: wrapped-sir, order: 0.5, parameters: {beta: 0, gamma: 1}}, "
+        "time: {to: 4}, steps: [solve: {id: run}]}",
+        with_fixture("wrapped-sir")));
+    CHECK_THAT(ran.numbers("run", "I").back(), WithinRel(half_order_decay(4), 1e-8));
 }
 
 TEST_CASE("a method that would leave out the order is refused by name") {

@@ -1,6 +1,7 @@
 #include "study/stability/memory.hpp"
 
 #include "expr/derivative.hpp"
+#include "expr/interpreter.hpp"
 #include "model/delays.hpp"
 #include "model/orders.hpp"
 #include "model/rewrite.hpp"
@@ -64,6 +65,10 @@ std::vector<DelayedSlopes> ModelMemory::delayed_slopes(const Model& model, doubl
 }
 
 std::optional<double> ModelMemory::order(const Model& model, std::span<const double> slots) const {
+    const std::span<const NodeId> lengths = std::span(nodes_).subspan(slopes_.size());
+    if (is_delayed() && std::ranges::min(Interpreter(model.graph, lengths)(0, {}, slots)) < 0) {
+        return std::nullopt;
+    }
     if (model.orders.empty()) {
         return 1;
     }

@@ -23,7 +23,8 @@ public:
                                                             std::span<const double> y,
                                                             std::span<const double> slots) const;
     /// The order that all states share: 1 for an ordinary model, and for one with delays. Nothing
-    /// where stability is not judged, as with unequal orders, or both an order and delays.
+    /// where stability is not judged, as with unequal orders, both an order and delays, or a
+    /// negative delay.
     [[nodiscard]] std::optional<double> order(const Model& model,
                                               std::span<const double> slots) const;
 

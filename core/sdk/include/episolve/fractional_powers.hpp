@@ -31,7 +31,7 @@ public:
                           std::string("a fractional series holds only from the start of the run, "
                                       "since a later one would forget the past; so ") +
                               (pieces > 1 ? "`pieces` must be 1"
-                                          : "it cannot go on after an event or a switch"));
+                                          : "it cannot go on after an event, a switch or a delay"));
         }
         const episolve_graph& graph = problem.graph();
         holds_time_ = std::ranges::any_of(
