@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import heyoka_peer
+import memory
 import posterior
 import ring
 import studies
@@ -114,7 +115,9 @@ class Bench:
                 ours = Variant(ours.label, ours.finals, ours.seconds, OUR_TOLERANCES)
                 entrants[f"episolve {kernel}"] = [ours]
             entrants["heyoka"] = heyoka_peer.scalar_variants(problem, self.budget)
-            entrants["Odeint"] = self.odeint.variants(problem, members, ODEINT_STEPPERS, self.budget)
+            entrants["Odeint"] = self.odeint.variants(
+                problem, members, ODEINT_STEPPERS, self.budget
+            )
             entrants["CVODE"] = self.cvode.variants(problem, members, ("adams", "bdf"), self.budget)
             entrants["SciPy"] = scipy_variants(problem, self.budget)
             error_of = partial(relative_error, reference=self.reference(problem, members))
@@ -151,7 +154,9 @@ class Bench:
                 return self.product.run(pipeline, kernel).seconds / self.members
 
             finals = partial(self.product.sweep_finals, members, kernel)
-            return Variant(f"whole process, {self.members} members", finals, seconds, OUR_TOLERANCES)
+            return Variant(
+                f"whole process, {self.members} members", finals, seconds, OUR_TOLERANCES
+            )
 
         entrants = {f"episolve {kernel}": [ours(kernel)] for kernel in self.kernels}
         entrants["heyoka"] = [
@@ -159,7 +164,10 @@ class Bench:
         ]
         entrants["Odeint"] = self.odeint.variants(SEIRS, members, ODEINT_STEPPERS, self.budget)
         field = race(
-            entrants, lambda finals: relative_error(finals[:, 2], infected), ERRORS, self.rounds // 4
+            entrants,
+            lambda finals: relative_error(finals[:, 2], infected),
+            ERRORS,
+            self.rounds // 4,
         )
         targets = {"heyoka": 3.0, "Odeint": 20.0}
         rows = [row for e in ERRORS for row in race_rows("seirs", field, e, targets, self.kernels)]
@@ -271,6 +279,27 @@ class Bench:
         header = ["patches", "written with", "method", "s", "MB", "Odeint's fehlberg78, s", "ratio"]
         print_table("A ring of SIR patches: our whole process, and Odeint's solve", header, rows)
 
+    def memory(self) -> None:
+        kernel = self.kernels[0]
+        fractional = (memory.FRACTIONAL_SIR, "fractional-radau", memory.fractional_reference())
+        delayed = (memory.TWO_DELAYS, "taylor", memory.delayed_reference())
+        rows: list[list[str]] = []
+        for (problem, method, reference), error, peer, variants, target in (
+            (fractional, 1e-6, "pycaputo", [memory.pycaputo_variant()], 100.0),
+            (delayed, 1e-10, "JiTCDDE", list(memory.jitcdde_variants(self.budget)), 20.0),
+        ):
+            (self.product.folder / f"{problem.name}.yaml").write_text(problem.model_file())
+            ours = self.solvers[kernel].variant(problem, [problem.member], method, 0, self.budget)
+            entrants = {f"episolve {kernel}": [ours], peer: variants}
+            error_of = partial(relative_error, reference=reference)
+            field = race(entrants, error_of, [error], self.rounds)
+            rows += race_rows(problem.name, field, error, {peer: target}, [kernel])
+        print_table(
+            "Fractional order and delays, against references of their own",
+            self.race_header[:7],
+            rows,
+        )
+
     def stan(self) -> None:
         table = posterior.contest(self.product.program, self.product.folder)
         print_table("Posterior sampling: our whole process, and Stan's sampling alone", *table)
@@ -282,7 +311,7 @@ class Bench:
 
 def main() -> None:
     parts = ["solve", "rows", "sweep", "studies", "start", "scale", "small", "groups", "patches"]
-    parts += ["stiff"]
+    parts += ["stiff", "memory"]
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
     choices = f"any of {', '.join(parts)}, all by default; or stan, which needs CmdStan"
     parser.add_argument("parts", nargs="*", help=choices)

@@ -123,7 +123,8 @@ int main(int argc, char** argv) {
     const Registry registry(plugin_settings(EPISOLVE_PROGRAM, {argv[1]}));
     bench::serve_trials([&](const bench::Trial& trial) {
         const std::filesystem::path file = std::filesystem::path(argv[2]) / (trial.model + ".yaml");
-        MethodChoice method(registry.method({"taylor"}));
+        const bool is_fractional = trial.variant == "fractional-radau";
+        MethodChoice method(registry.method({is_fractional ? trial.variant : "taylor"}));
         method.set({"rtol"}, trial.rtol);
         bench::Prepared prepared(file, method);
         trial.answer(prepared.dimension(), [&](const bench::Member& member, double* final_state) {
