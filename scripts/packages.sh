@@ -6,9 +6,8 @@ packages_for() {
     build)
         # CVODE's package is named after its version. scripts/cvode.sh brings its headers.
         echo g++ cmake ninja-build libboost-dev libcli11-dev libeigen3-dev libfmt-dev \
-            libminizip-dev libpugixml-dev libsbml5-dev \
- 'libsundials-cvode[0-9]' libyaml-cpp-dev nlohmann-json3-dev \
-            zlib1g-dev
+            libbz2-dev libminizip-dev libpugixml-dev libsbml5-dev 'libsundials-cvode[0-9]' \
+            libxml2-dev libyaml-cpp-dev nlohmann-json3-dev zlib1g-dev
         if [[ $(uname -m) == x86_64 ]]; then echo libxbyak-dev; fi
         ;;
     mpi) echo libopenmpi-dev openmpi-bin ;;

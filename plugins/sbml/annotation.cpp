@@ -13,13 +13,22 @@ LIBSBML_CPP_NAMESPACE_USE
 namespace episolve::sbml {
 namespace {
 
-/// The first resource that the annotation says the model is described by.
+/// The first publication that the annotation says the model is described by.
 std::string described_by(std::string_view annotation) {
     constexpr std::string_view opening = "resource=\"";
-    const std::size_t at = annotation.find(opening, annotation.find(":isDescribedBy"));
-    const std::string_view rest =
-        at == std::string_view::npos ? "" : annotation.substr(at + opening.size(), 200);
-    return std::string(rest.substr(0, rest.find('"')));
+    constexpr std::string_view qualifier = ":isDescribedBy>";
+    annotation = annotation.substr(0, annotation.rfind(qualifier));
+    for (std::size_t at = annotation.find(opening, annotation.find(qualifier));
+         at != std::string_view::npos; at = annotation.find(opening, at + 1)) {
+        std::string_view address = annotation.substr(at + opening.size(), 200);
+        address = address.substr(0, address.find('"'));
+        const bool is_publication = address.find("pubmed") != std::string_view::npos ||
+                                    address.find("doi") != std::string_view::npos;
+        if (is_publication) {
+            return std::string(address);
+        }
+    }
+    return "";
 }
 
 /// It is one empty element, whose attributes hold no '>'.

@@ -117,10 +117,9 @@ private:
                 }
             }
         }
-        std::string for_t = "t_";
-        while (std::ranges::any_of(elements,
-                                   [&](const SBase* other) { return other->getId() == for_t; })) {
-            for_t += '_';
+        std::set<std::string> taken{"t"};
+        for (const SBase* element : elements) {
+            taken.insert(element->getId());
         }
         for (const SBase* element : elements) {
             const std::string& id = element->getId();
@@ -128,10 +127,16 @@ private:
                 throw Refusal(element->getLine(),
                               "this " + element->getElementName() + " has no id");
             }
-            Quantity& quantity = network_.add({id == "t" ? for_t : id, element->getLine()});
-            if (id == "t") {
-                warn(*element, "t is time, so the id 't' is called " + in_quotes(for_t));
+            std::string name = id;
+            if (id == "t" || id.size() > longest_name) {
+                name = unused_name(id,
+                                   [&](const std::string& other) { return taken.contains(other); });
+                taken.insert(name);
+                warn(*element, (id == "t" ? "t is time, so the id 't' is called "
+                                          : "this id is too long for a name, so it is called ") +
+                                   in_quotes(name));
             }
+            Quantity& quantity = network_.add({name, element->getLine()});
             in_order_.push_back(&(symbols_[id] = {element, &quantity, &quantity}));
             meanings_[id] = name_of(quantity);
         }
@@ -233,7 +238,10 @@ private:
             variable.line = own.start->getLine();
         } else {
             const std::optional<Expression> stated = stated_value(own);
-            variable.value = stated.value_or(own.as<Compartment>() != nullptr ? 1 : no_value);
+            // As other simulators do.
+            variable.value = stated.value_or(own.as<Compartment>() != nullptr ? 1
+                                             : own.as<Species>() != nullptr   ? 0
+                                                                              : no_value);
             variable.is_unset = !stated;
         }
         const auto* species = own.as<Species>();

@@ -178,6 +178,49 @@ private:
     std::size_t line_ = 0, elements_ = 0, submodels_ = 0;
 };
 
+struct Removals {
+    /// Each element that is deleted or replaced, with the line that says so.
+    std::map<const SBase*, std::size_t> lines;
+    /// The submodel that each element is in, if any.
+    std::map<const SBase*, const Submodel*> holders;
+
+    void find(::Model& model, const Submodel* holder) {
+        const std::unique_ptr<List> elements(model.getAllElements());
+        while (elements->getSize() > 0) {
+            auto* element = static_cast<SBase*>(elements->remove(0));
+            holders.emplace(element, holder);
+            if (auto* part = dynamic_cast<Submodel*>(element)) {
+                if (::Model* instance = part->getInstantiation()) {
+                    find(*instance, part);
+                }
+            } else if (dynamic_cast<ReplacedBy*>(element) != nullptr) {
+                lines.emplace(element->getParentSBMLObject(), element->getLine());
+            } else if (dynamic_cast<Deletion*>(element) != nullptr ||
+                       dynamic_cast<ReplacedElement*>(element) != nullptr) {
+                lines.emplace(static_cast<SBaseRef*>(element)->getReferencedElement(),
+                              element->getLine());
+            }
+        }
+    }
+};
+
+/// libSBML would free the inner element twice. Looking leaves its marks, so this takes a copy.
+void refuse_removals_within_removed(const SBMLDocument& document) {
+    const std::unique_ptr<SBMLDocument> copy(document.clone());
+    Removals removals;
+    removals.find(*copy->getModel(), nullptr);
+    for (const auto& entry : removals.lines) {
+        for (const SBase* outer = removals.holders[entry.first]; outer != nullptr;
+             outer = removals.holders[outer]) {
+            if (removals.lines.contains(outer)) {
+                throw Refusal(
+                    removals.lines.at(outer),
+                    "a whole submodel cannot be deleted or replaced if a part of it is too");
+            }
+        }
+    }
+}
+
 } // namespace
 
 void flatten_submodels(SBMLDocument& document, const ModelFile& file) {
@@ -190,6 +233,7 @@ void flatten_submodels(SBMLDocument& document, const ModelFile& file) {
     Composition composition(file);
     composition.follow(*document.getModel(), "", 0);
     const OnlyResolver resolver{KnownDocuments(composition.documents())};
+    refuse_removals_within_removed(document);
     ConversionProperties options;
     options.addOption("flatten comp", true);
     options.addOption("performValidation", false);

@@ -24,6 +24,8 @@ void warn_of_unset_values(Network& network, const ModelFile& file) {
             file.at_line(quantity.line);
             file.warn(in_quotes(quantity.name) + (quantity.value.number() == 1.0
                                                       ? " has no size, so it is taken as 1"
+                                                  : quantity.value.number() == 0.0
+                                                      ? " has no initial value, so it is taken as 0"
                                                       : " has no value; give it one"));
         }
     }
@@ -82,6 +84,7 @@ void declare_event(const Event& event, const ModelBuilder& model) {
         return part ? std::optional(part->formula()) : std::nullopt;
     };
     ModelEvent declared{.name = event.name,
+
                         .delay = formula(event.delay),
                         .priority = formula(event.priority),
                         .at_start = event.at_start,

@@ -40,6 +40,9 @@ bool is_harmless(const SBMLError& error) {
     case AllowedAttributesOnUnit:
     case CelsiusNoLongerValid:
     case OffsetNoLongerValid: return true;
+    case L3PackageOnLowerSBML:
+    case NotSchemaConformant:
+        return error.getMessage().find("The L3 package '") != std::string::npos;
     default:
         return error.getPackage() == "layout" || error.getPackage() == "render" ||
                error.getPackage() == "groups";

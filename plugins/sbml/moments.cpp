@@ -65,6 +65,7 @@ private:
         Quantity*& helper = helpers_[quantity->name];
         if (helper == nullptr) {
             helper = &network_.add_helper({quantity->name + "_rate", quantity->line, Role::let});
+            helper->rate_of = quantity;
         }
         return Expression::named(helper->name);
     }
@@ -219,6 +220,15 @@ private:
         if (whole.name() == nullptr) {
             return whole.with_operands(
                 [&](const Expression& part) { return before_start(part, time, depth + 1); });
+        }
+        if (const Quantity* state = network_.find(whole)->rate_of) {
+            if (traits_.has(stated_.at(state->name), reads_time)) {
+                throw Refusal(
+                    0,
+                    "the rate of " + in_quotes(state->name) +
+                        " before the start is not supported, as its initial assignment uses time");
+            }
+            return 0;
         }
         return traits_.has(whole, reads_time | has_history)
                    ? before_start(stated_.at(*whole.name()), time, depth + 1)

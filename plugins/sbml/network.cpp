@@ -4,6 +4,18 @@
 
 namespace episolve::sbml {
 
+std::string unused_name(const std::string& wanted,
+                        const std::function<bool(const std::string&)>& is_taken) {
+    constexpr std::size_t longest_suffix = 8;
+    const std::string stem = wanted.substr(0, longest_name - longest_suffix);
+    std::string name = wanted.size() > longest_name ? stem : wanted;
+    for (std::size_t attempt = 1; is_taken(name); ++attempt) {
+        check_limit(attempt, 1000, "names that begin alike and must be told apart");
+        name = stem + "_" + (attempt == 1 ? "" : std::to_string(attempt));
+    }
+    return name;
+}
+
 Quantity& Network::add(Quantity quantity) {
     if (const Quantity* other = find_named(quantity.name)) {
         throw Refusal(quantity.line, "the id " + in_quotes(quantity.name) +
@@ -16,9 +28,8 @@ Quantity& Network::add(Quantity quantity) {
 }
 
 Quantity& Network::add_helper(Quantity quantity) {
-    while (by_name_.contains(quantity.name)) {
-        quantity.name += '_';
-    }
+    quantity.name = unused_name(quantity.name,
+                                [&](const std::string& name) { return by_name_.contains(name); });
     return add(std::move(quantity));
 }
 

@@ -17,6 +17,13 @@
 
 namespace episolve::sbml {
 
+/// The host's limit.
+inline constexpr std::size_t longest_name = 100;
+
+/// `wanted`, cut short if it must be, and then with '_' or with a number if that is taken.
+std::string unused_name(const std::string& wanted,
+                        const std::function<bool(const std::string&)>& is_taken);
+
 struct Quantity {
     enum class Role { parameter, state, let };
 
@@ -33,6 +40,8 @@ struct Quantity {
     bool is_set_by_events = false;
     /// The file gives it no value.
     bool is_unset = false;
+    /// Of a let that is a state's derivative.
+    const Quantity* rate_of = nullptr;
 };
 
 /// A reaction, as far as it changes states by fixed numbers.
@@ -69,7 +78,7 @@ public:
 
     /// Throws Refusal if the name is taken.
     Quantity& add(Quantity quantity);
-    /// For one that has no id: adds '_' to its name until that is new.
+    /// For one that has no id, and so may get another name.
     Quantity& add_helper(Quantity quantity);
     /// Null for time, and for whatever is not a quantity's name.
     [[nodiscard]] Quantity* find(const Expression& name);

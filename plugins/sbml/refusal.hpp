@@ -11,8 +11,8 @@ namespace episolve::sbml {
 inline constexpr std::size_t deepest_element = 200;
 inline constexpr std::size_t most_elements_in_a_formula = 10'000;
 inline constexpr std::size_t deepest_submodel = 32;
-/// With each submodel written out.
-inline constexpr std::size_t most_composed_elements = 200'000;
+/// With each submodel written out, which takes libSBML a time that grows as their square.
+inline constexpr std::size_t most_composed_elements = 20'000;
 inline constexpr std::size_t most_submodels = 2'000;
 /// With each function written out where it is called.
 inline constexpr std::size_t deepest_expression = 400;

@@ -13,9 +13,12 @@ Traits::Traits(Network& network) {
                 users[*part.name()].push_back(&quantity);
             }
         });
-        if (quantity.role == Quantity::Role::state || quantity.is_set_by_events) {
-            traits_[quantity.name] = (quantity.role == Quantity::Role::state ? reads_state : 0U) |
-                                     (quantity.is_set_by_events ? reads_event : 0U);
+        const unsigned own = (quantity.role == Quantity::Role::state ? reads_state : 0U) |
+                             (quantity.is_set_by_events ? reads_event : 0U) |
+                             (quantity.rate_of != nullptr ? has_history : 0U);
+        if (own != 0) {
+            traits_[quantity.name] = own;
+
             pending.push_back(quantity.name);
         }
     }

@@ -13,7 +13,8 @@ enum Trait : unsigned {
     reads_state = 2,
     reads_event = 4,
     changes = reads_time | reads_state | reads_event,
-    /// It holds an initial value that is a formula of time, and so says what went before the start.
+    /// Before the start it is not as at the start: it holds an initial value that is a formula of
+    /// time, or a rate of change.
     has_history = 8
 };
 

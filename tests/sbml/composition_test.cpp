@@ -86,6 +86,22 @@ TEST_CASE("A model that cannot be had is refused at the line that names it") {
                   "usual prefix");
 }
 
+TEST_CASE("A submodel can be deleted, but not along with a part of it") {
+    const auto deleting = [](const std::string& more) {
+        return with_comp(
+            growth() +
+                "<comp:listOfSubmodels><comp:submodel comp:id='s' "
+                "comp:modelRef='middle'><comp:listOfDeletions>\n"
+                "<comp:deletion comp:idRef='s1'/>\n" +
+                more + "</comp:listOfDeletions></comp:submodel></comp:listOfSubmodels>",
+            definitions(definition("middle", submodels("part")) + definition("part", growth())));
+    };
+    check_values(deleting(""), 1, {{"y", std::exp(1.0)}});
+    check_refused(
+        deleting("<comp:deletion comp:idRef='s1'><comp:sBaseRef comp:idRef='k'/></comp:deletion>"),
+        "<comp:deletion ", "a part of it");
+}
+
 TEST_CASE("Submodels without end, or past the limits, are refused") {
     check_refused(including("m.xml"), "", "holds itself");
     check_refused(with_comp(submodels("a"), definitions(definition("a", submodels("b")) +
@@ -97,7 +113,7 @@ TEST_CASE("Submodels without end, or past the limits, are refused") {
                              submodels("level" + std::to_string(level + 1), 10));
     }
     check_refused(with_comp(submodels("level0"), definitions(levels)), "",
-                  "the limit is 2000 submodels");
+                  "20000 elements, with each submodel written out");
 }
 
 } // namespace

@@ -119,14 +119,16 @@ TEST_CASE("A delay reads the past, and before the start the initial assignment")
                                  .start("x", "(times 3 time)")
                                  .rate("x", "1")
                                  .defined("then", "(delay x 2)")
+                                 .defined("slope", "(delay (rateOf y) 2)")
                                  .defined("wave", "(sin time)")
                                  .defined("half", "(delay wave (divide time 2))")
                                  .parameter("first")
                                  .start("first", "(delay x 4)")
                                  .text();
-    check_values(sbml, 1.5,
-                 {{"y", -0.375}, {"then", -1.5}, {"half", std::sin(0.75)}, {"first", -12}});
-    check_values(sbml, 2.5, {{"then", 0.5}});
+    check_values(
+        sbml, 1.5,
+        {{"y", -0.375}, {"then", -1.5}, {"slope", 0}, {"half", std::sin(0.75)}, {"first", -12}});
+    check_values(sbml, 2.5, {{"then", 0.5}, {"slope", -1}});
 }
 
 TEST_CASE("MathML's functions have their values") {
@@ -214,6 +216,25 @@ TEST_CASE("Levels 1 and 2 are read") {
             "</stoichiometryMath></speciesReference></listOfProducts><kineticLaw>" + mathml("A") +
             "</kineticLaw></reaction></listOfReactions></model></sbml>",
         1, {{"A", std::numbers::e}});
+}
+
+TEST_CASE("The slips of published files are borne") {
+    const std::string stem(120, 'k');
+    const std::string sbml =
+        R"(<sbml xmlns="http://www.sbml.org/sbml/level2/version4" level="2" version="4" layout:required="false"
+xmlns:layout="http://www.sbml.org/sbml/level3/version1/layout/version1"><model>
+<listOfCompartments><compartment id="V"/></listOfCompartments><listOfSpecies><species id="A" compartment="V"/></listOfSpecies>
+<listOfParameters><parameter id=")" +
+        stem + R"(1" value="2"/><parameter id=")" + stem + R"(2" value="3"/></listOfParameters>
+<listOfRules><rateRule variable="A">)" +
+        mathml("(times " + stem + "1 " + stem + "2)") +
+        "</rateRule></listOfRules><listOfEvents/></model></sbml>";
+    check_values(sbml, 1, {{"A", 6}});
+    const Scratch scratch;
+    scratch.write("m.xml", sbml);
+    CHECK_THAT(scratch.shell("episolve solve m.xml --to 1").err,
+               Says("m.xml:5: 'A' has no initial value") && Says("'V' has no size") &&
+                   Says("too long"));
 }
 
 SmallSbml epidemic() {
