@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import os
 import re
 import shutil
 import subprocess
@@ -17,6 +18,7 @@ import heyoka_peer
 import memory
 import posterior
 import ring
+import sbml_peer
 import studies
 from contest import ERRORS, TOLERANCES, Score, Variant, race, relative_error, scores
 from peers import Program, scipy_variants
@@ -304,6 +306,16 @@ class Bench:
         table = posterior.contest(self.product.program, self.product.folder)
         print_table("Posterior sampling: our whole process, and Stan's sampling alone", *table)
 
+    def sbml(self) -> None:
+        program, folder = self.product.program, self.product.folder
+        files = sbml_peer.converted_models(program, folder)
+        table = sbml_peer.agreement(program, folder, files)
+        print_table("Bundled models as SBML: the largest relative difference", *table)
+        if collection := os.environ.get("EPISOLVE_BENCH_SBML"):
+            files = sorted(Path(collection).resolve().rglob("*.xml"))
+        table = sbml_peer.contest(program, folder, files, self.rounds // 4)
+        print_table("From an SBML file to its result: medians of processor time", *table)
+
     def stiff(self) -> None:
         print("\n## bdf beside CVODE called directly\n", flush=True)
         subprocess.run([self.build / "bench/bench_stiff"], check=True)
@@ -311,7 +323,7 @@ class Bench:
 
 def main() -> None:
     parts = ["solve", "rows", "sweep", "studies", "start", "scale", "small", "groups", "patches"]
-    parts += ["stiff", "memory"]
+    parts += ["stiff", "memory", "sbml"]
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
     choices = f"any of {', '.join(parts)}, all by default; or stan, which needs CmdStan"
     parser.add_argument("parts", nargs="*", help=choices)
