@@ -20,7 +20,8 @@ seen = rng.poisson(simulate([1.5, 0.5])[:, 0])
 
 def residuals(values: NDArray[np.float64]) -> NDArray[np.float64]:
     # The square root of a Poisson count has a standard deviation near 1/2, whatever its mean.
-    return 2 * np.sqrt(simulate(values)[:, 0]) - np.sqrt(4.0 * seen)
+    expected = simulate(values)[:, 0]
+    return np.asarray(2 * (np.sqrt(expected) - np.sqrt(seen)))
 
 
 fit = least_squares(residuals, [1.0, 0.3], bounds=(0.01, 5))

@@ -15,7 +15,7 @@ venv/bin/pip install --quiet --disable-pip-version-check --no-compile "$reposito
 package=$(echo "$scratch"/venv/lib/python*/site-packages/episolve)
 
 # All but the system's own libraries come from the wheel.
-find "$package" -name '*.so' -o -path '*/bin/episolve' | xargs -d '\n' ldd | grep '=>' >libraries
+find "$package" \( -name '*.so' -o -path '*/bin/episolve' \) -exec ldd {} + | grep '=>' >libraries
 if grep -vE "=> $scratch/|lib(c|m|z|gcc_s|stdc\+\+|expat)\.so" libraries; then exit 1; fi
 
 cp "$package/share/doc/episolve/examples/quickstart.yaml" .

@@ -1,13 +1,14 @@
 from collections.abc import Callable
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-_Array = NDArray[np.float64]
-_Display = Callable[..., None] | None
+_Array: TypeAlias = NDArray[np.float64]
+_Display: TypeAlias = Callable[..., None] | None
 # How many members, the first of them, and its message.
-Troubled = tuple[int, int, str]
+Troubled: TypeAlias = tuple[int, int, str]
 
 version: str
 most_values: int

@@ -66,7 +66,9 @@ class Option:
             return None
         if self._type() == _CHOICE:
             return self.choices[int(number)]
-        return {_REAL: float, _INTEGER: int, _BOOLEAN: bool}[self._type()](number)
+        if self._type() == _REAL:
+            return number
+        return int(number) if self._type() == _INTEGER else bool(number)
 
 
 @dataclass(frozen=True)

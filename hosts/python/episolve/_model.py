@@ -46,6 +46,7 @@ class Model(HasTree):
     """
 
     __module__ = "episolve"
+    name: str
 
     def __init__(
         self,

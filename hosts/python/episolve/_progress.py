@@ -44,8 +44,8 @@ def display_for(progress: bool | None) -> Display | None:
     """With None, progress shows only where somebody is watching."""
     if progress is False:
         return None
-    if "ipykernel" in sys.modules and "IPython.display" in sys.modules:
-        if hasattr(sys.modules["IPython"].get_ipython(), "kernel"):
-            return _in_notebook()
+    has_ipython = "ipykernel" in sys.modules and "IPython.display" in sys.modules
+    if has_ipython and hasattr(sys.modules["IPython"].get_ipython(), "kernel"):
+        return _in_notebook()
     is_terminal = getattr(sys.stderr, "isatty", bool)()
     return _in_terminal if progress or is_terminal else None

@@ -128,7 +128,7 @@ class Results(Mapping[str, Table]):
                 source = "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
                 parts.append(
                     f'<figure style="display:inline-block;margin:0.3em;max-width:500px">'
-                    f'<img alt="{html.escape(name)}" src="{source}">'
+                    f'<img alt="{html.escape(name)}" src="{source}" style="max-width:100%">'
                     f"<figcaption>{html.escape(caption)}</figcaption></figure>"
                 )
         if (main := self._main_name()) is not None:

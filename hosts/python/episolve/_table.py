@@ -25,6 +25,10 @@ def not_found(kind: str, name: object, known: Iterable[str]) -> KeyError:
     return KeyError(f"there is no {kind} {name!r}; {hint}")
 
 
+def _number_text(x: float) -> str:
+    return f"{x:,.0f}" if 1e4 <= abs(x) < 1e10 else f"{x:.6g}"
+
+
 class Table(Mapping[str, NDArray[Any]]):
     """Columns by name. Numbers are read-only views of the results, with NaN where missing."""
 
@@ -72,7 +76,7 @@ class Table(Mapping[str, NDArray[Any]]):
 
         def row(k: int) -> list[str]:
             values = (self[name][k] for name in names)
-            return [x if isinstance(x, str) else f"{x:.6g}" for x in values]
+            return [x if isinstance(x, str) else _number_text(x) for x in values]
 
         if self.rows <= _ROWS_SHOWN:
             return [names, *map(row, range(self.rows))]
