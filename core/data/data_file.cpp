@@ -29,7 +29,7 @@ struct DataFile::Contents {
     SheetLayout listing{};
     std::optional<std::size_t> total_row{};
 
-    Contents(std::shared_ptr<const Source> source, DataOptions given)
+    Contents(const std::shared_ptr<const Source>& source, DataOptions given)
         : options(std::move(given)),
           sheet(source, options.separator ? *options.separator : find_separator(source, options)),
           found(find_layout(sheet)) {

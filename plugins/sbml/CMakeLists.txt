@@ -12,6 +12,9 @@ find_library(SBML_BZIP2_LIBRARY bz2)
 if(EPISOLVE_STATIC_SBML AND SBML_ARCHIVE AND SBML_XML_LIBRARY AND SBML_BZIP2_LIBRARY)
   target_link_libraries(episolve_libsbml INTERFACE
     ${SBML_ARCHIVE} ${SBML_XML_LIBRARY} ${SBML_BZIP2_LIBRARY} ZLIB::ZLIB)
+  # Its licence asks that its notice go wherever its code does.
+  install(FILES /usr/share/doc/libsbml5-dev/copyright OPTIONAL
+    DESTINATION share/doc/episolve RENAME libsbml-copyright)
 else()
   target_link_libraries(episolve_libsbml INTERFACE ${SBML_LIBRARY})
 endif()

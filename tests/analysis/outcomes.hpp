@@ -22,12 +22,4 @@ inline double named_value(const Ran& ran, const std::string& table, const std::s
     return looked_up(ran, table, "name", name, "value");
 }
 
-inline std::string all_warnings(const Ran& ran) {
-    std::string text;
-    for (const std::string& warning : ran.warnings) {
-        text += warning + "\n";
-    }
-    return text;
-}
-
 } // namespace episolve::test

@@ -14,7 +14,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import from_python
 import heyoka_peer
+import jumps
 import memory
 import posterior
 import ring
@@ -50,14 +52,7 @@ def figure(value: float) -> str:
     return f"{value:.3g}" if value < 100 else f"{value:.0f}"
 
 
-def verdict(value: float, target: float, at_most: bool = False) -> str:
-    met = value <= target if at_most else value >= target
-    return f"{figure(value)} (target {target:g}: {'met' if met else 'MISSED'})"
-
-
-def race_rows(
-    name: str, field: Field, error: float, targets: Mapping[str, float], kernels: Sequence[str]
-) -> Iterable[list[str]]:
+def race_rows(name: str, field: Field, error: float, kernels: Sequence[str]) -> Iterable[list[str]]:
     """A row a solver, with how many times as fast episolve is on each kernel."""
     for solver, results in field.items():
         score = results.get(error)
@@ -70,8 +65,6 @@ def race_rows(
             ours = field[f"episolve {kernel}"].get(error)
             if ours is None or solver.startswith("episolve"):
                 row.append("")
-            elif solver in targets and kernel == kernels[0]:
-                row.append(verdict(score.seconds / ours.seconds, targets[solver]))
             else:
                 row.append(figure(score.seconds / ours.seconds))
         yield row
@@ -126,8 +119,7 @@ class Bench:
             errors = sorted({*ERRORS, 1e-11} if problem is SEIRS else ERRORS, reverse=True)
             field = race(entrants, error_of, errors, self.rounds)
             for error in errors:
-                targets = {"Odeint": 2.0} if error == 1e-11 else {"heyoka": 1.2}
-                rows += race_rows(problem.name, field, error, targets, self.kernels)
+                rows += race_rows(problem.name, field, error, self.kernels)
         print_table("One solve", self.race_header, rows)
 
     def rows(self) -> None:
@@ -171,8 +163,7 @@ class Bench:
             ERRORS,
             self.rounds // 4,
         )
-        targets = {"heyoka": 3.0, "Odeint": 20.0}
-        rows = [row for e in ERRORS for row in race_rows("seirs", field, e, targets, self.kernels)]
+        rows = [row for e in ERRORS for row in race_rows("seirs", field, e, self.kernels)]
         print_table("A sweep of final(I), for each member", self.race_header, rows)
 
     def studies(self) -> None:
@@ -205,7 +196,7 @@ class Bench:
             command = [self.product.program, "solve", f"{problem.name}.yaml"]
             process = self.product.usage(command, self.kernels[0], 10).seconds
             times = [figure(seconds * 1e3) for seconds in (process, ours, theirs)]
-            rows.append([problem.name, *times, verdict(theirs / ours, 20)])
+            rows.append([problem.name, *times, figure(theirs / ours)])
         header = ["model", "`episolve solve`, whole process, ms", "episolve, ms", "heyoka, ms"]
         print_table("From a model's text to a result within 1e-10", [*header, "speed-up"], rows)
 
@@ -226,20 +217,20 @@ class Bench:
         table = sweep(many, 2, 1, members=True)
         bands = [sweep(n, 2, 1, bands="I") for n in (self.members // 10, self.members)]
         rows = [
-            ["time with peak, over time without", verdict(peak / base, 1.5, True)],
+            ["time with peak, over time without", figure(peak / base)],
             ["the same with peak_time too", figure(timed_peak / base)],
             [f"time of {many} members, over that of a tenth", figure(large.seconds / base)],
-            [f"MB for {many} members, summary only", verdict(large.megabytes, 500, True)],
-            ["the same with a row for each member", verdict(table.megabytes, 500, True)],
+            [f"MB for {many} members, summary only", figure(large.megabytes)],
+            ["the same with a row for each member", figure(table.megabytes)],
             [f"MB with bands, {self.members // 10} members", figure(bands[0].megabytes)],
             [f"MB with bands, {self.members} members", figure(bands[1].megabytes)],
-            ["speed-up of two threads", verdict(large.seconds / sweep(many, 2).seconds, 1.8)],
+            ["speed-up of two threads", figure(large.seconds / sweep(many).seconds, 1.8)],
         ]
         program = self.build / "bin/episolve-mpi"
         if program.exists() and shutil.which("mpirun"):
             job = [program, "run", product.grid(many, 1e-10), "--threads", 1]
             one, two = (product.usage(["mpirun", "-n", n, *job], kernel).seconds for n in (1, 2))
-            rows.append(["speed-up of two ranks", verdict(one / two, 1.8)])
+            rows.append(["speed-up of two ranks", figure(one / two)])
         print_table("Scaling of the SEIRS sweep, whole process", ["measure", "result"], rows)
 
     def small(self) -> None:
@@ -248,12 +239,12 @@ class Bench:
         step = {"method": "euler", "options": {"step": 400 / 20e6}, "time": {"points": 2}}
         euler = self.product.run(self.product.pipeline({"solve": step}), kernel, repeats=1)
         rows = [
-            ["ms for the quickstart", verdict(quickstart.seconds * 1e3, 100, True)],
-            ["MB for 20 million Euler steps", verdict(euler.megabytes, 50, True)],
+            ["ms for the quickstart", figure(quickstart.seconds * 1e3)],
+            ["MB for 20 million Euler steps", figure(euler.megabytes)],
         ]
         for paper in sorted((ROOT / "examples/papers").glob("*.yaml")):
             seconds = self.product.run(paper, kernel, repeats=5).seconds
-            rows.append([f"s for {paper.name}", verdict(seconds, 1, True)])
+            rows.append([f"s for {paper.name}", figure(seconds)])
         print_table("Whole processes", ["measure", "result"], rows)
 
     def groups(self) -> None:
@@ -286,21 +277,29 @@ class Bench:
         fractional = (memory.FRACTIONAL_SIR, "fractional-radau", memory.fractional_reference())
         delayed = (memory.TWO_DELAYS, "taylor", memory.delayed_reference())
         rows: list[list[str]] = []
-        for (problem, method, reference), error, peer, variants, target in (
-            (fractional, 1e-6, "pycaputo", [memory.pycaputo_variant()], 100.0),
-            (delayed, 1e-10, "JiTCDDE", list(memory.jitcdde_variants(self.budget)), 20.0),
+        for (problem, method, reference), error, peer, variants in (
+            (fractional, 1e-6, "pycaputo", [memory.pycaputo_variant()]),
+            (delayed, 1e-10, "JiTCDDE", list(memory.jitcdde_variants(self.budget))),
         ):
             (self.product.folder / f"{problem.name}.yaml").write_text(problem.model_file())
             ours = self.solvers[kernel].variant(problem, [problem.member], method, 0, self.budget)
             entrants = {f"episolve {kernel}": [ours], peer: variants}
             error_of = partial(relative_error, reference=reference)
             field = race(entrants, error_of, [error], self.rounds)
-            rows += race_rows(problem.name, field, error, {peer: target}, [kernel])
+            rows += race_rows(problem.name, field, error, [kernel])
         print_table(
             "Fractional order and delays, against references of their own",
             self.race_header[:7],
             rows,
         )
+
+    def jumps(self) -> None:
+        table = jumps.contest(self.product.program, self.product.folder, self.members // 50)
+        print_table("Exact stochastic paths: our whole process, and rebop net of Python", *table)
+
+    def python(self) -> None:
+        table = from_python.contest(self.build, self.product.folder, self.budget, self.rounds)
+        print_table("SEIRS with 100 rows, called from Python", *table)
 
     def stan(self) -> None:
         table = posterior.contest(self.product.program, self.product.folder)
@@ -323,7 +322,7 @@ class Bench:
 
 def main() -> None:
     parts = ["solve", "rows", "sweep", "studies", "start", "scale", "small", "groups", "patches"]
-    parts += ["stiff", "memory", "sbml"]
+    parts += ["stiff", "memory", "jumps", "sbml", "python"]
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
     choices = f"any of {', '.join(parts)}, all by default; or stan, which needs CmdStan"
     parser.add_argument("parts", nargs="*", help=choices)

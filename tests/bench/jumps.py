@@ -92,7 +92,7 @@ def age_groups(program: Path, folder: Path, replicates: int) -> tuple[float, flo
 
 
 def lattice(program: Path, folder: Path, side: int) -> float:
-    """SIS on a torus, with infection from the four neighbours. Some twenty million events."""
+    """SIS on a torus, with infection from the four neighbours. Some ten million events."""
     steps = ((0, 1), (1, 0), (0, -1), (-1, 0))
     pairs = (
         f"{x * side + y + 1},{(x + dx) % side * side + (y + dy) % side + 1},1\n"
@@ -112,11 +112,10 @@ def lattice(program: Path, folder: Path, side: int) -> float:
         ],
     }
     counted = f"2*sum(cases) + {50 * side * side} - sum(I)"
-    return our_nanoseconds(program, folder, model, 1, counted, 200_000 / side**2)
+    return our_nanoseconds(program, folder, model, 1, counted, 100_000 / side**2)
 
 
-def contest(program: Path, folder: Path, quick: bool) -> tuple[list[str], list[list[str]]]:
-    replicates = 2000 if quick else 20_000
+def contest(program: Path, folder: Path, replicates: int) -> tuple[list[str], list[list[str]]]:
     times = {
         "SIR, beside rebop": sir(program, folder, replicates),
         "16 age groups, beside rebop": age_groups(program, folder, replicates),

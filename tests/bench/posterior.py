@@ -100,7 +100,9 @@ class Stan:
             inputs = [f"id={chain}", "random", f"seed={seed}", "data", "file=school.json"]
             command = [self.folder / "school", "sample", *inputs, "output", f"file={file}"]
             whole, text = timed(command, self.folder)
-            parts = {name: float(time) for time, name in re.findall(r"(\S+) seconds \((.+)\)", text)}
+            parts = {
+                name: float(time) for time, name in re.findall(r"(\S+) seconds \((.+)\)", text)
+            }
             seconds += whole * parts["Sampling"] / parts["Total"]
         summary = self.folder / f"summary{seed}.csv"
         timed([self.home / "bin/stansummary", f"--csv_filename={summary}", *files], self.folder)

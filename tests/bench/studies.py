@@ -7,6 +7,7 @@ import subprocess
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
+from itertools import pairwise
 from typing import Any
 
 import heyoka
@@ -119,7 +120,7 @@ def studies() -> Iterator[Study]:
     event = {"events": [{"at": 30, "set": {"beta": "beta/2"}}]}
     yield Study("halved by an event", seirs_model() | event, seirs_times(P), stages=halved)
     yield Study("halved by `if`", seirs_model("if(t < 30, 1, 0.5)"), seirs_times(P), stages=halved)
-    weeks = [(float(b), (contact(a),)) for a, b in zip(WEEKS, WEEKS[1:], strict=False)]
+    weeks = [(float(b), (contact(a),)) for a, b in pairwise(WEEKS)]
     model = seirs_model("c", c=table(WEEKS, "step"))
     yield Study("weekly step table", model, seirs_times(P), 0.25, stages=weeks)
     slopes = [contact(t + 1) - contact(t) for t in DAYS]

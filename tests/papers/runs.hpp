@@ -52,14 +52,6 @@ inline std::string run_text(const Ran& ran, const std::string& run, const std::s
     return ran.texts("runs", column).at(std::find(runs.begin(), runs.end(), run) - runs.begin());
 }
 
-inline std::string all_warnings(const Ran& ran) {
-    std::string text;
-    for (const std::string& warning : ran.warnings) {
-        text += warning + "\n";
-    }
-    return text;
-}
-
 inline void check_close(const Numbers& found, const Numbers& expected, double relative,
                         double absolute = 0) {
     REQUIRE(found.size() == expected.size());

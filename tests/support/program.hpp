@@ -40,6 +40,14 @@ struct Ran : Outcome {
                                                         const std::string& column) const;
 };
 
+inline std::string all_warnings(const Ran& ran) {
+    std::string text;
+    for (const std::string& warning : ran.warnings) {
+        text += warning + "\n";
+    }
+    return text;
+}
+
 /// A temporary working folder, removed at the end. Commands see it as the user's home too.
 class Scratch {
 public:

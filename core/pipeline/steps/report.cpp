@@ -116,12 +116,10 @@ public:
         ids_.insert(ids_.end(), {"runs", request_.id});
         read_formats(node.part("formats"));
         read_presentation(node);
-        const YamlNode side_by_side = node.part("side_by_side");
-        for (const YamlNode& item : side_by_side.items()) {
+        for (const YamlNode& item : node.part("side_by_side").items()) {
             read_side_by_side(item);
         }
-        const YamlNode plots = node.part("plots");
-        for (const YamlNode& item : plots.items()) {
+        for (const YamlNode& item : node.part("plots").items()) {
             read_plot(item);
         }
         return std::move(request_);

@@ -238,7 +238,7 @@ private:
         }
         const std::vector<Ratio> top = algebra_.formulas_of(block.matrix.front());
         const std::vector<Ratio> bottom = algebra_.formulas_of(block.matrix.back());
-        const Ratio trace = algebra_.sum(top[0], bottom[1]);
+        Ratio trace = algebra_.sum(top[0], bottom[1]);
         const Ratio across = top[1] * bottom[0];
         if (trace.number == 0) {
             return algebra_.square_root(readable(block.matrix[0][1]) *

@@ -65,7 +65,7 @@ std::vector<std::optional<std::size_t>> NextGeneration::origins() {
         bool is_between_groups;
         double minus_size;
         std::uint32_t from, to;
-        auto operator<=>(const Route&) const = default;
+        auto operator<=>(const Route&) const = default; // NOLINT(modernize-use-nullptr)
     };
     std::vector<Route> routes;
     for (std::size_t k = 0; k < sizes.size(); ++k) {

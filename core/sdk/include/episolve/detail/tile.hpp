@@ -85,6 +85,7 @@ public:
     }
 
 private:
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): a vector may be one double.
     static constexpr std::size_t width = sizeof(Vector) / sizeof(double);
 
     /// One vector of an operand.
