@@ -16,9 +16,10 @@ provide_python_tools() {
 make_wheel() {
     local folder=$root/build-wheel
     rm -rf "$folder/plain" "$root/build/wheels"
-    CMAKE_ARGS=${EPISOLVE_CMAKE_OPTIONS:-} "$venv/bin/pip" wheel --quiet --disable-pip-version-check \
-        --no-deps --no-build-isolation --config-settings build-dir="$folder" \
-        --wheel-dir "$folder/plain" "$root"
+    # Under CMake's own names for the compilers, ccache knows what ./dev build has compiled.
+    CC=${CC:-cc} CXX=${CXX:-c++} CMAKE_ARGS=${EPISOLVE_CMAKE_OPTIONS:-} \
+        "$venv/bin/pip" wheel --quiet --disable-pip-version-check --no-deps --no-build-isolation \
+        --config-settings build-dir="$folder" --wheel-dir "$folder/plain" "$root"
     PATH=$venv/bin:$PATH auditwheel repair --zip-compression-level 3 \
         --wheel-dir "$root/build/wheels" "$folder"/plain/*.whl 2>"$folder/auditwheel.log" ||
         fail "auditwheel failed: $(tail -n 5 "$folder/auditwheel.log")"

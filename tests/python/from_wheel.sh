@@ -16,7 +16,7 @@ package=$(echo "$scratch"/venv/lib/python*/site-packages/episolve)
 
 # All but the system's own libraries come from the wheel.
 find "$package" \( -name '*.so' -o -path '*/bin/episolve' \) -exec ldd {} + | grep '=>' >libraries
-if grep -vE "=> $scratch/|lib(c|m|z|gcc_s|stdc\+\+|expat)\.so" libraries; then exit 1; fi
+if grep -vE "=> $scratch/|lib(c|m|mvec|z|gcc_s|stdc\+\+|expat)\.so" libraries; then exit 1; fi
 
 cp "$package/share/doc/episolve/examples/quickstart.yaml" .
 venv/bin/episolve run quickstart.yaml --out report

@@ -10,15 +10,15 @@ from numpy.testing import assert_allclose
 
 ROOT = Path(__file__).parents[2]
 
-# Each would last for hours.
+# Each would last a minute or more, and stays within the limit on steps.
 ENDLESS = {
-    "solve": 'spring.solve(time={"to": 1e12, "points": 2})',
-    "sweep": 'spring.sweep(over={"x": range(99)}, time={"to": 1e12}, threads=2)',
-    "simulate": 'spring.simulator([1e12], ["x"])([1])',
-    "one slow member": 'spring.simulator([1e12], ["x"], threads=2, method="bdf")([[0], [1]])',
+    "solve": 'spring.solve(time={"to": 1e9, "points": 2})',
+    "sweep": 'spring.sweep(over={"x": range(99)}, time={"to": 1e9}, threads=2)',
+    "simulate": 'spring.simulator([1e9], ["x"])([1])',
+    "one slow member": 'spring.simulator([1e7], ["x"], threads=2, method="bdf")([[0], [1]])',
     "method": 'spring.solve(method=episolve.method("idle")(lambda p: time.sleep(1e5)), time={"to": 1})',
     "function": 'episolve.Model(lambda t, y, p: [y[1], -y[0]], initial={"x": 1, "v": 0})'
-    '.solve(method="dopri5", time={"to": 1e12, "points": 2})',
+    '.solve(method="dopri5", time={"to": 1e7, "points": 2})',
 }
 
 
