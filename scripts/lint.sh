@@ -59,7 +59,7 @@ lint_tidy() {
 # precompiled, under flags that override each target's. GCC 12's library uses what it deprecates.
 lint_clang() (
     cd build-clang || exit
-    local flags=(-std=c++20 -O0 -fPIC -pthread -Wno-deprecated-declarations)
+    local flags=(-std=c++20 -O0 -fPIC -pthread -fopenmp-simd -Wno-deprecated-declarations)
     printf '#include <%s>\n' algorithm array atomic chrono cmath filesystem fstream functional map \
         memory mutex numeric optional random ranges set span sstream string unordered_map variant \
         vector >standard.hpp
