@@ -276,7 +276,7 @@ private:
         }
         Plot plot{.name = id_ + ".cost",
                   .title = "Error against cost",
-                  .caption = "Lower and further left is better. Each run was timed once.",
+                  .caption = "Lower and further left is better. Short times are rough.",
                   .x = {"seconds", true},
                   .y = {"largest absolute error", true}};
         add_gathered_series(plot, std::move(all.series));

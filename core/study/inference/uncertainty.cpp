@@ -26,6 +26,9 @@ Estimate with_interval(std::string name, double value, double error, double mult
 
 /// The rank of the information, or with priors the part of it that the data supply.
 double effective_unknowns(const FitProblem& problem, const Matrix& rows) {
+    if (rows.cols() == 0) {
+        return 0;
+    }
     const Factorisation information(rows, collinear);
     auto count = static_cast<double>(information.rank());
     const Matrix covariance = information.normal_inverse();
