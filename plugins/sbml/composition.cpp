@@ -49,7 +49,7 @@ class OnlyResolver {
 public:
     explicit OnlyResolver(const SBMLResolver& resolver) {
         while (registry_.getNumResolvers() > 0) {
-            others_.emplace_back(registry_.getResolverByIndex(0)->clone());
+            others_.emplace_back(registry_.getResolverByIndex(0)); // It is a copy.
             registry_.removeResolver(0);
         }
         registry_.addResolver(&resolver);
