@@ -224,7 +224,7 @@ class Bench:
             ["the same with a row for each member", figure(table.megabytes)],
             [f"MB with bands, {self.members // 10} members", figure(bands[0].megabytes)],
             [f"MB with bands, {self.members} members", figure(bands[1].megabytes)],
-            ["speed-up of two threads", figure(large.seconds / sweep(many).seconds, 1.8)],
+            ["speed-up of two threads", figure(large.seconds / sweep(many, 2).seconds)],
         ]
         program = self.build / "bin/episolve-mpi"
         if program.exists() and shutil.which("mpirun"):
