@@ -102,8 +102,8 @@ DataFile::DataFile(const std::filesystem::path& path, const Place& named_at,
                    const DataOptions& options)
     : contents_(Contents::read(path, named_at, options)) {}
 
-DataFile::DataFile(std::shared_ptr<const Source> source, const DataOptions& options)
-    : contents_(std::make_shared<const Contents>(std::move(source), options)) {}
+DataFile::DataFile(const std::shared_ptr<const Source>& source, const DataOptions& options)
+    : contents_(std::make_shared<const Contents>(source, options)) {}
 
 std::vector<Written> DataFile::headers() const {
     const Contents& file = *contents_;

@@ -22,7 +22,7 @@ class DataFile {
 public:
     DataFile(const std::filesystem::path& path, const Place& named_at,
              const DataOptions& options = {});
-    explicit DataFile(std::shared_ptr<const Source> source, const DataOptions& options = {});
+    explicit DataFile(const std::shared_ptr<const Source>& source, const DataOptions& options = {});
 
     /// Without the columns that `where` names.
     [[nodiscard]] std::vector<Written> headers() const;
