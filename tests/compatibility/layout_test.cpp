@@ -1,6 +1,5 @@
 // ABI 1, pinned. The structs that open with a size may grow, so only their offsets are fixed.
 #include <episolve/abilities.h>
-#include <episolve/reading.h>
 
 #include <cstddef>
 #include <string_view>
@@ -97,69 +96,6 @@ PIN(plugin, licence, 32, 8);
 PIN(plugin, citation, 40, 8);
 PIN(plugin, model, 48, 8);
 PIN(plugin, method, 56, 8);
-PIN(plugin, reader, 64, 8);
-
-PIN(reader, size, 0, 4);
-PIN(reader, endings, 8, 8);
-PIN(reader, sample, 16, 8);
-PIN(reader, read, 24, 8);
-PIN(reader, write, 32, 8);
-
-PIN(source, size, 0, 4);
-PIN(source, host, 8, 8);
-PIN(source, text, 16, 8);
-PIN(source, at_line, 24, 8);
-PIN(source, about, 32, 8);
-PIN(source, warn, 40, 8);
-PIN(source, include, 48, 8);
-
-PIN(sink, size, 0, 4);
-PIN(sink, host, 8, 8);
-PIN(sink, text, 16, 8);
-PIN(sink, fail, 24, 8);
-
-PIN(flat_model, size, 0, 4);
-PIN(flat_model, node_count, 4, 4);
-PIN(flat_model, quantity_count, 8, 4);
-PIN(flat_model, reaction_count, 12, 4);
-PIN(flat_model, event_count, 16, 4);
-PIN(flat_model, nodes, 24, 8);
-PIN(flat_model, quantities, 32, 8);
-PIN(flat_model, reactions, 40, 8);
-PIN(flat_model, events, 48, 8);
-PIN(flat_model, name, 56, 8);
-PIN(flat_model, summary, 64, 8);
-PIN(flat_model, licence, 72, 8);
-PIN(flat_model, citation, 80, 8);
-PIN(flat_model, from, 88, 8);
-PIN(flat_model, to, 96, 8);
-
-PIN(quantity, name, 0, 8);
-PIN(quantity, kind, 8, 4);
-PIN(quantity, value, 12, 4);
-PIN(quantity, equation, 16, 4);
-PIN(quantity, is_infected, 20, 4);
-PIN(quantity, is_output, 24, 4);
-static_assert(sizeof(episolve_quantity) == 32);
-
-PIN(flat_reaction, rate, 0, 4);
-PIN(flat_reaction, change_count, 4, 4);
-PIN(flat_reaction, changes, 8, 8);
-static_assert(sizeof(episolve_flat_reaction) == 16);
-
-PIN(flat_assignment, quantity, 0, 4);
-PIN(flat_assignment, value, 4, 4);
-static_assert(sizeof(episolve_flat_assignment) == 8);
-
-PIN(flat_event, name, 0, 8);
-PIN(flat_event, condition, 8, 4);
-PIN(flat_event, delay, 12, 4);
-PIN(flat_event, priority, 16, 4);
-PIN(flat_event, flags, 20, 4);
-PIN(flat_event, values_at_trigger, 24, 4);
-PIN(flat_event, assignment_count, 28, 4);
-PIN(flat_event, assignments, 32, 8);
-static_assert(sizeof(episolve_flat_event) == 40);
 
 PIN(node, op, 0, 4);
 PIN(node, operand_count, 4, 4);

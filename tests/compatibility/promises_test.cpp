@@ -22,15 +22,6 @@ TEST_CASE("Plugins written for ABI 1 run on this host") {
     CHECK(ran.numbers("run.start", "varies").front() != 0);
 }
 
-TEST_CASE("A method built for release 1.0.0 follows a delay") {
-    const Ran ran =
-        Scratch().run("{model: {initial: {x: 0}, history: {x: sin(t)}, equations: {x: -x(t - "
-                      "pi/2)}}, time: {to: 6}, "
-                      "steps: [solve: {id: run, method: abi1-method, options: {degree: 20}}]}",
-                      "--plugin-path " + shell_word(binary_dir() / "tests/compatibility/kept"));
-    CHECK_THAT(ran.numbers("run", "x").back(), WithinAbs(std::sin(6), 1e-8));
-}
-
 TEST_CASE("Methods written on the numerical headers of release 1.0.0 build and run") {
     const std::string method = GENERATE("runge_kutta", "series", "collocation");
     const Ran ran =

@@ -51,5 +51,14 @@ TEST_CASE("A pack that release 1.1 made installs and runs") {
     CHECK_THAT(ran.numbers("run", "y").back(), WithinRel(2, 1e-12));
 }
 
+TEST_CASE("A method built for release 1.0.0 follows a delay") {
+    const Ran ran =
+        Scratch().run("{model: {initial: {x: 0}, history: {x: sin(t)}, equations: {x: -x(t - "
+                      "pi/2)}}, time: {to: 6}, "
+                      "steps: [solve: {id: run, method: abi1-method, options: {degree: 20}}]}",
+                      "--plugin-path " + shell_word(binary_dir() / "tests/compatibility/kept"));
+    CHECK_THAT(ran.numbers("run", "x").back(), WithinAbs(std::sin(6), 1e-8));
+}
+
 } // namespace
 } // namespace episolve::test
